@@ -292,3 +292,52 @@ fn a_dispatch_does_not_wait_for_itself_when_two_sets_share_a_buffer() {
     });
     assert_eq!(seen, [["COMPUTE_SHADER -> COMPUTE_SHADER"]]);
 }
+
+#[test]
+fn a_buffer_that_a_draw_only_reads_is_ordered_against_writes() {
+    let gpu = Gpu::simulated(Profile::discrete());
+    let [a, b] =
+        [(); 2].map(|()| gpu.buffer_for(8, BufferUsage::INDEX_BUFFER, MemoryUsage::DeviceOnly));
+    let of = |encode: &dyn Fn(&mut CommandEncoder)| -> Vec<String> {
+        barriers(&gpu, encode).concat().into_iter().filter(|one| !one.contains("mips")).collect()
+    };
+    let (to_fill, to_draw) = ("INDEX_INPUT -> COPY | CLEAR", "COPY | CLEAR -> INDEX_INPUT");
+    let seen = of(&|encoder| {
+        draw_from(&gpu, encoder, &a);
+        encoder.fill_buffer(&b, 0, 8, 0);
+        encoder.fill_buffer(&a, 0, 8, 0);
+    });
+    assert_eq!(seen, [to_fill]);
+
+    gpu.queue.wait_idle().unwrap();
+    gpu.sim().hold();
+    assert_eq!(of(&|encoder| draw_from(&gpu, encoder, &a)).len(), 0);
+    assert_eq!(of(&|encoder| encoder.fill_buffer(&b, 0, 8, 0)).len(), 0);
+    assert_eq!(of(&|encoder| draw_from(&gpu, encoder, &a)).len(), 0);
+    assert_eq!(of(&|encoder| encoder.fill_buffer(&a, 0, 8, 0)), [to_fill]);
+    assert_eq!(of(&|encoder| draw_from(&gpu, encoder, &b)), [to_draw]);
+    gpu.queue.submit(&[&gpu.record(|rec| rec.keep_buffer(&b))], None).unwrap();
+    assert_eq!(of(&|encoder| draw_from(&gpu, encoder, &b)), ["ALL_COMMANDS -> INDEX_INPUT"]);
+    gpu.sim().release();
+}
+
+#[test]
+fn a_draw_and_a_write_on_another_queue_keep_their_order() {
+    let gpu = Gpu::simulated(Profile::discrete());
+    let indices = gpu.buffer_for(8, BufferUsage::INDEX_BUFFER, MemoryUsage::DeviceOnly);
+    let (side, gate) = (gpu.device.get_queue(1, 0), Semaphore::timeline(&gpu.device, 0).unwrap());
+    for value in [1, 2] {
+        let (mut draws, mut fills) = (gpu.queue.encoder().unwrap(), side.encoder().unwrap());
+        draw_from(&gpu, &mut draws, &indices);
+        fills.fill_buffer(&indices, 0, 8, 0);
+        let mut both = [(&gpu.queue, draws.finish().unwrap()), (&side, fills.finish().unwrap())];
+        both.rotate_left(value as usize % 2);
+        let [(first, gated), (second, next)] = &both;
+        let stage = PipelineStage::ALL_COMMANDS;
+        first.submit_with(SubmitInfo::new(&[gated]).wait_value(&gate, value, stage)).unwrap();
+        second.submit(&[next], None).unwrap();
+        assert_eq!(gpu.sim().held(), 2);
+        gate.signal(value).unwrap();
+        gpu.device.wait_idle().unwrap();
+    }
+}

@@ -3,9 +3,9 @@
 use crate::canvas::*;
 use crate::prelude::*;
 
-const SIZES: BindlessTableCreateInfo =
+pub const SIZES: BindlessTableCreateInfo =
     BindlessTableCreateInfo::new().textures(2).samplers(1).buffers(2);
-const SHADER: &str = "enable wgpu_binding_array;
+pub const SHADER: &str = "enable wgpu_binding_array;
     struct Cell { value: u32 }
     @group(0) @binding(0) var textures: binding_array<texture_2d<f32>>;
     @group(0) @binding(2) var<storage, read_write> cells: binding_array<Cell>;
@@ -369,4 +369,27 @@ fn two_tables_may_share_a_buffer() {
     let second = rig.table.insert(&buffer).unwrap();
     let seen = rig.gpu.sim().barriers_of(|| rig.encode(&mut encoder, "cell", second.index()));
     assert_eq!(seen, [["COMPUTE_SHADER -> COMPUTE_SHADER"]]);
+}
+
+#[test]
+fn a_draw_that_only_reads_a_member_is_ordered_against_writes_through_the_table() {
+    let Some(rig) = Rig::simulated() else { return };
+    let usage = BufferUsage::INDEX_BUFFER | BufferUsage::STORAGE_BUFFER;
+    let member = rig.gpu.queue.upload_buffer(&[0u32; 2], usage).unwrap();
+    let slot = rig.table.insert(&member).unwrap();
+    let add = |encoder: &mut CommandEncoder| rig.encode(encoder, "add", slot.index());
+    let draw = |encoder: &mut CommandEncoder| draw_from(&rig.gpu, encoder, &member);
+    let of = |steps: &[&dyn Fn(&mut CommandEncoder)]| -> Vec<String> {
+        let seen = rig.barriers(|encoder| steps.iter().for_each(|step| step(encoder)));
+        seen.into_iter().filter(|one| !one.contains("mips")).collect()
+    };
+    let (to_add, to_draw) = ("INDEX_INPUT -> COMPUTE_SHADER", "COMPUTE_SHADER -> INDEX_INPUT");
+    assert_eq!(of(&[&draw, &add]), [to_add]);
+    rig.gpu.device.wait_idle().unwrap();
+    assert_eq!(of(&[&add, &draw]), [to_draw]);
+    rig.gpu.device.wait_idle().unwrap();
+
+    rig.gpu.sim().hold();
+    assert_eq!([of(&[&draw]), of(&[&add]), of(&[&draw])], [&[][..], &[to_add], &[to_draw]]);
+    rig.gpu.sim().release();
 }

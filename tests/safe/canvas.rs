@@ -32,6 +32,18 @@ pub fn attachment(gpu: &Gpu, format: Format, samples: SampleCount) -> (Image, Im
 }
 
 /// The red of each pixel.
+/// A pass whose one draw only reads a buffer of three 16-bit indices.
+pub fn draw_from(gpu: &Gpu, encoder: &mut CommandEncoder, indices: &Buffer) {
+    let canvas = Canvas::new(gpu);
+    let pipeline = canvas.builder(RenderTarget::dynamic(&[RGBA], None, SampleCount::TYPE_1));
+    let colors = [RenderingAttachment::new(&canvas.view).clear(BLACK[0])];
+    let mut pass = encoder.render_pass("indexed", RenderingInfo::new(&colors));
+    pass.bind_pipeline(&pipeline.build().unwrap());
+    pass.push_constants(0, &[0f32; 5]);
+    pass.bind_index_buffer(indices, .., IndexType::UINT16);
+    pass.draw_indexed(3, 1, 0, 0, 0);
+}
+
 pub fn reds(gpu: &Gpu, image: &Image) -> Vec<u8> {
     gpu.queue
         .read_image::<[u8; 4]>(image, ImageRegion::mip(0))

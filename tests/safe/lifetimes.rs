@@ -30,6 +30,65 @@ fn what_is_in_flight_outlives_its_handles() {
     }
 }
 
+fn live_buffers(gpu: &Gpu) -> usize {
+    gpu.device.poll().unwrap();
+    gpu.sim().live_objects().get("VkBuffer").copied().unwrap_or(0)
+}
+
+#[test]
+fn a_dropped_buffer_lives_until_the_last_command_buffer_that_has_it_is_gone() {
+    let gpu = Gpu::simulated(Profile::discrete());
+    // More of both than fit the first word of a set of bits.
+    let buffers: Vec<Buffer> = (0..70).map(|_| gpu.buffer(4, MemoryUsage::DeviceOnly)).collect();
+    let fill = |count: usize| {
+        gpu.record(|rec| buffers[..count].iter().for_each(|one| rec.fill_buffer(one, 0, 4, 1)))
+    };
+    let mut all: Vec<CommandBuffer> = (1..=70).map(fill).collect();
+    std::thread::spawn(|| drop(buffers)).join().unwrap();
+    while let Some(mut last) = all.pop() {
+        assert_eq!(live_buffers(&gpu), all.len() + 1);
+        gpu.queue.submit_with(SubmitInfo::new(&[&last])).unwrap().wait().unwrap();
+        if all.len() % 2 == 0 {
+            gpu.device.poll().unwrap();
+            last.begin().unwrap().end().unwrap();
+            assert_eq!(live_buffers(&gpu), all.len());
+        }
+    }
+    assert_eq!(live_buffers(&gpu), 0);
+}
+
+#[test]
+fn another_thread_drops_buffers_while_the_recording_goes_on() {
+    let gpu = Gpu::simulated(Profile::discrete());
+    let (sender, receiver) = std::sync::mpsc::channel::<Buffer>();
+    let dropper = std::thread::spawn(|| receiver.into_iter().count());
+    let commands = gpu.record(|rec| {
+        for _ in 0..600 {
+            let buffer = gpu.buffer(4, MemoryUsage::DeviceOnly);
+            rec.fill_buffer(&buffer, 0, 4, 1);
+            sender.send(buffer).unwrap();
+        }
+    });
+    drop(sender);
+    assert_eq!((dropper.join().unwrap(), live_buffers(&gpu)), (600, 600));
+    drop(commands);
+    assert_eq!(live_buffers(&gpu), 0);
+}
+
+#[test]
+fn a_mapping_that_outlives_its_buffer_does_not_bar_the_next_with_its_index() {
+    let gpu = Gpu::simulated(Profile::discrete());
+    let (physical, info) =
+        (gpu.device.physical_device(), BufferCreateInfo { size: 64, usage: TRANSFERS });
+    let new = || Buffer::new_bound(&gpu.device, physical, info, MemoryPropertyFlags::HOST_VISIBLE);
+    let (first, mut memory) = new().unwrap();
+    let (index, _mapping) = (first.id().index(), memory.map().unwrap());
+    drop(first);
+    let (second, _) = new().unwrap();
+    assert_eq!(second.id().index(), index);
+    gpu.run(|rec| rec.fill_buffer(&second, 0, 64, 1));
+}
+
 #[test]
 fn five_objects_go_in_every_order() {
     let machine = Machine::simulated(Profile::discrete());

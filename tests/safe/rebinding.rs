@@ -88,3 +88,32 @@ fn a_command_buffer_that_is_begun_again_holds_its_sets_again() {
     let error = set.write(0, &gpu.storage(&[0u32])).unwrap_err();
     assert!(matches!(error, Error::InUse(_)), "{error}");
 }
+
+#[test]
+fn a_set_that_served_a_pipeline_is_checked_again_once_it_is_written() {
+    let gpu = Gpu::new();
+    let pipeline = writer(&gpu, 2, 1);
+    let mut set = pipeline.layout().create_set(0, &[(&gpu.storage(&[0u32; 2])).into()]).unwrap();
+    drop(gpu.record(|rec| dispatch(rec, &pipeline, &set)));
+    set.write(0, &gpu.storage(&[0u32])).unwrap();
+    gpu.refuses("needs 8 bytes", |rec| dispatch(rec, &pipeline, &set));
+}
+
+#[test]
+fn a_set_is_written_only_once_every_command_buffer_has_let_go_of_it() {
+    let gpu = Gpu::new();
+    let (pipeline, next) = (writer(&gpu, 1, 1), gpu.storage(&[0u32]));
+    let mut set = set_of_one_word(&gpu, &pipeline);
+    for _ in 0..2 {
+        let mut holders: Vec<CommandBuffer> =
+            (0..40).map(|_| gpu.record(|rec| dispatch(rec, &pipeline, &set))).collect();
+        while let Some(_last) = holders.pop() {
+            assert!(matches!(set.write(0, &next), Err(Error::InUse(_))));
+        }
+        set.write(0, &next).unwrap();
+    }
+    let commands = gpu.record(|rec| dispatch(rec, &pipeline, &set));
+    drop(set);
+    gpu.queue.submit_with(SubmitInfo::new(&[&commands])).unwrap().wait().unwrap();
+    assert_eq!(gpu.read::<u32>(&next), [1]);
+}

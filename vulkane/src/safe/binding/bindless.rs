@@ -115,7 +115,7 @@ impl BindlessTable {
         let mut set = SetInner::new(&layout)?;
         let table = Arc::new(Table::new(&set, placeholders)?);
         set.table = Some(table.clone());
-        Ok(Self { set: DescriptorSet(Arc::new(set)), table })
+        Ok(Self { set: DescriptorSet::wrap(Arc::new(set)), table })
     }
 
     /// Puts an image view, a sampler or a buffer into a free slot of its array. An encoder places
@@ -164,7 +164,7 @@ impl BindlessTable {
 
 impl Clone for BindlessTable {
     fn clone(&self) -> Self {
-        Self { set: DescriptorSet(self.set.0.clone()), table: self.table.clone() }
+        Self { set: self.set.share(), table: self.table.clone() }
     }
 }
 

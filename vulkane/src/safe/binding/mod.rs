@@ -5,6 +5,7 @@
 
 mod bindless;
 mod descriptor;
+mod digest;
 mod limits;
 mod needs;
 mod pipeline_layout;
@@ -17,7 +18,7 @@ mod write;
 pub use bindless::{BindlessSlot, BindlessTable, BindlessTableCreateInfo};
 pub use descriptor::Descriptor;
 pub(crate) use descriptor::Written;
-pub(crate) use needs::{SetNeeds, Slot};
+pub(crate) use needs::SetNeeds;
 pub use pipeline_layout::PipelineLayout;
 pub(crate) use pipeline_layout::{MAX_SETS, PipelineLayoutInner};
 pub use set::DescriptorSet;

@@ -32,6 +32,8 @@ pub(crate) struct SetNeeds {
     pub has_images: bool,
     /// It shares an image and a sampler with another set, so it cannot be checked alone.
     pub is_entangled: bool,
+    /// A slot has a use that is not only a read.
+    pub writes: bool,
 }
 
 impl fmt::Display for ShaderBinding {
@@ -68,12 +70,9 @@ impl SetNeeds {
                 }
                 needs[own].has_images |= used.image.is_some()
                     || used.descriptor_type == Type::ACCELERATION_STRUCTURE_KHR;
-                needs[own].slots.push(Slot {
-                    used: used.clone(),
-                    uses: uses_of(entry.stage, used),
-                    positions,
-                    samplers,
-                });
+                let uses = uses_of(entry.stage, used);
+                needs[own].writes |= !uses.writes().is_empty();
+                needs[own].slots.push(Slot { used: used.clone(), uses, positions, samplers });
             }
         }
         for (set, (own_layout, _)) in needs.iter_mut().zip(&layout.definitions) {

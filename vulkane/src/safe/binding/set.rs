@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use super::descriptor::Resource;
+use super::digest::Digest;
 use super::{Descriptor, DescriptorSetLayout, Payload, SetKind, Table, Written, write};
 use crate::raw::VkDescriptorSet;
-use crate::safe::context::Owned;
+use crate::safe::context::{Context, Lendable, Lent, Owned};
 use crate::safe::error::call;
-use crate::safe::{Error, Result};
+use crate::safe::{Error, ResourceId, Result};
 
 /// Resources for shaders. It keeps alive what was written to it.
 ///
 /// Every descriptor must be written before the set is bound. While a command buffer holds the set,
 /// recorded or in flight, it cannot be written. Sets are cheap, so make another.
-pub struct DescriptorSet(pub(crate) Arc<SetInner>);
+pub struct DescriptorSet(pub(crate) Lent<SetInner>, pub(crate) Digest);
 
 wrapper!(DescriptorSet, VkDescriptorSet);
 
@@ -39,7 +40,7 @@ impl DescriptorSet {
                 "",
                 "the layout is for {kind}, and has no sets to write"
             );
-            SetInner::new(layout).map(|set| Self(Arc::new(set)))
+            SetInner::new(layout).map(|set| Self::wrap(Arc::new(set)))
         })
     }
 
@@ -91,6 +92,16 @@ impl DescriptorSet {
         &self.0.layout
     }
 
+    pub(super) fn wrap(set: Arc<SetInner>) -> Self {
+        let digest = Digest::of(&set);
+        Self(Lent::new(set), digest)
+    }
+
+    /// Another handle to the same set. Neither can write it while the other lives.
+    pub(crate) fn share(&self) -> Self {
+        Self::wrap(self.0.clone())
+    }
+
     fn update(&mut self, number: u32, first: u32, descriptors: &[Descriptor<'_>]) -> Result<()> {
         let Some((&binding, positions)) = self.0.layout.0.find(number) else {
             refuse!("VkWriteDescriptorSet-dstBinding-00316", "the layout has no binding {number}")
@@ -105,10 +116,10 @@ impl DescriptorSet {
         let checked = |one: &Descriptor<'_>| one.checked(&self.0.owned.context, &binding);
         let written: Result<Vec<Written>> = descriptors.iter().map(checked).collect();
         let written = written.map_err(|error| error.about(format_args!("binding {number}")))?;
-        if Arc::get_mut(&mut self.0).is_none() {
+        if self.0.get_mut().is_none() {
             self.0.owned.context.retire()?;
         }
-        let Some(set) = Arc::get_mut(&mut self.0) else {
+        let Some(set) = self.0.get_mut() else {
             let problem = format_args!(
                 "binding {number} is written, but a command buffer holds {}: wait for that and reset \
                  it, or make a new set",
@@ -124,9 +135,17 @@ impl DescriptorSet {
             unsafe {
                 write::send(&set.owned.context, &[payload.raw(set.owned.handle, &binding, element)])
             };
-            set.descriptors[positions.start + element as usize] = Some(one);
+            let position = positions.start + element as usize;
+            set.descriptors[position] = Some(one);
+            self.1.refresh(set, position);
         }
         Ok(())
+    }
+}
+
+impl Lendable for SetInner {
+    fn home(&self) -> (&Context, ResourceId) {
+        (&self.owned.context, self.owned.id)
     }
 }
 

@@ -132,7 +132,7 @@ impl Table {
             self.context().retire()?;
         }
         let ledger = self.context().ledger.lock();
-        check_insertion(&ledger, &written)?;
+        check_insertion(self.context(), &ledger, &written)?;
         let mut slots = self.slots.lock();
         if is_full(&slots) {
             let waiting = slots.entries[array]
@@ -210,16 +210,15 @@ impl Table {
     }
 
     /// Whether a slot has some of these bytes of a buffer, or any of an image.
-    pub fn touches(&self, id: ResourceId, bytes: &Range<u64>) -> bool {
+    pub fn touches(&self, index: u32, bytes: &Range<u64>) -> bool {
         let slots = self.slots.lock();
-        slots.holding(id.index()).any(|entry| {
-            resource_of(&entry.written).is_some_and(|own| own.0 == id)
-                && entry.written.bytes().is_none_or(|own| overlap(own.1, bytes))
-        })
+        slots
+            .holding(index)
+            .any(|entry| entry.written.bytes().is_none_or(|own| overlap(own.1, bytes)))
     }
 
-    pub fn has(&self, id: ResourceId) -> bool {
-        self.touches(id, &(0..u64::MAX))
+    pub fn has(&self, index: u32) -> bool {
+        self.touches(index, &(0..u64::MAX))
     }
 
     /// The views of an image that slots have. The caller holds the image.
@@ -291,7 +290,7 @@ fn resource_of(written: &Written) -> Option<(ResourceId, &Backing)> {
 }
 
 /// Work that is in flight can reach it at once, so what submission checks is checked here.
-fn check_insertion(ledger: &Ledger, written: &Written) -> Result<()> {
+fn check_insertion(context: &Context, ledger: &Ledger, written: &Written) -> Result<()> {
     if let Written::Image(view, layout, _) = written {
         let (image, wanted) = (&view.image, Table::LAYOUT);
         ensure!(*layout == wanted, "", "the layout is {layout:?}, but a table's is {wanted:?}");
@@ -302,8 +301,8 @@ fn check_insertion(ledger: &Ledger, written: &Written) -> Result<()> {
             image.owned
         );
     }
-    let Some((id, backing)) = resource_of(written) else { return Ok(()) };
-    ensure!(!backing.is_moved(), "", "defragmentation has moved the image: make its view anew");
+    let Some((id, _)) = resource_of(written) else { return Ok(()) };
+    ensure!(!context.is_moved(id), "", "defragmentation has moved the image: make its view anew");
     let bytes = written.bytes().map_or(0..u64::MAX, |own| own.1.clone());
     match ledger.claims.iter().any(|claim| claim.resource == id && overlap(&claim.bytes, &bytes)) {
         true => Err(Error::in_use(

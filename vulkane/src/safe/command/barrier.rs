@@ -249,7 +249,7 @@ impl CommandBufferRecording<'_> {
                 bytes.start,
                 if bytes.end == buffer.size() { VK_WHOLE_SIZE } else { bytes.end - bytes.start },
             ));
-            self.use_buffer(&buffer.0, 0..0)?;
+            self.use_buffer(buffer, 0..0)?;
         }
         self.barrier_count += 1;
         let mut selections: SmallVec<[Selection; 4]> = SmallVec::new();

@@ -12,7 +12,7 @@ use super::recording::Work;
 use super::tracker::Stamp;
 use super::{CommandBufferRecording, Scope};
 use crate::raw::{VkPipelineBindPoint as Point, VkPipelineLayout};
-use crate::safe::binding::{MAX_SETS, SetInner, SetNeeds, Slot, Written};
+use crate::safe::binding::{MAX_SETS, SetInner, SetNeeds, Written};
 use crate::safe::context::Definition;
 use crate::safe::pipeline::{Compiled, words};
 use crate::safe::resource::{Step, StructureUse};
@@ -132,20 +132,20 @@ impl<'a> CommandBufferRecording<'a> {
             Scope::SHADER_STATE,
             #[inline(always)]
             |rec| {
-                let (at, set) = (index as usize, &set.0);
+                let (at, stamp) = (index as usize, rec.tracker.stamp(set.0.index()));
                 let is_known = at < rec.bound.needs.len()
-                    && set.owned.is_of(rec.context)
-                    && rec.bound.expected[at % MAX_SETS] == (rec.tracker.stamp(set), offsets.len());
+                    && set.0.is_of(rec.context)
+                    && rec.bound.expected[at % MAX_SETS] == (stamp, offsets.len());
                 if !is_known {
                     std::hint::cold_path();
                     rec.admit_set(at, set, offsets)?;
                 }
                 if !offsets.is_empty() {
-                    rec.use_dynamic_buffers(set, offsets)?;
+                    rec.use_dynamic_buffers(&set.0, offsets)?;
                 }
                 // SAFETY: the tracker holds a set that is known or was admitted, and is cleared only
                 // once the recording is over.
-                rec.bound.sets.0[at % MAX_SETS].1 = Some(unsafe { &*Arc::as_ptr(set) });
+                rec.bound.sets.0[at % MAX_SETS].1 = Some(unsafe { &*Arc::as_ptr(&set.0) });
                 let (Bound { point, layout, .. }, count) = (&rec.bound, offsets.len() as u32);
                 // SAFETY: the set fits the layout, the offsets were checked, and the tracker keeps both.
                 unsafe {
@@ -155,7 +155,7 @@ impl<'a> CommandBufferRecording<'a> {
                         *layout,
                         index,
                         1,
-                        &set.owned.handle,
+                        &set.1.handle,
                         count,
                         offsets.as_ptr(),
                     )
@@ -192,32 +192,57 @@ impl<'a> CommandBufferRecording<'a> {
 
     /// Checks that the set can be bound to this number, and holds it.
     #[inline(never)]
-    fn admit_set(&mut self, at: usize, set: &Arc<SetInner>, offsets: &[u32]) -> Result<()> {
-        let layout = self.set_layout(at)?;
-        let ((definition, link), needs) = (self.bound.definitions[at], &self.bound.needs[at]);
-        set.owned.belongs_to(self.context)?;
-        if self.tracker.stamp(set) == Stamp::ABSENT {
-            set.check_complete()?;
+    fn admit_set(&mut self, at: usize, set: &DescriptorSet, offsets: &[u32]) -> Result<()> {
+        let has_met = self.bound.needs.get(at).is_some_and(|needs| set.1.has_met(needs));
+        let has_met = (has_met
+            && set.0.is_of(self.context)
+            && self.bound.expected[at % MAX_SETS].1 == offsets.len())
+            || self.check_alone(at, set, offsets)?;
+        let (needs, index) = (&self.bound.needs[at], set.0.index());
+        if self.tracker.stamp(index) == Stamp::ABSENT {
             self.tracker.add_set(set);
         }
-        if set.layout.0.definition != definition || set.layout.0.dynamic.len() != offsets.len() {
-            return Self::wrong_set((at, layout), set, offsets);
-        }
-        if self.bound.sets.0[at].0 != link {
+        if self.bound.sets.0[at].0 != self.bound.definitions[at].1 {
             self.disturb_sets(at);
         }
-        // Needs that depend on nothing but the set are met now or never. A set that fails them is an
-        // error only at a draw, since another pipeline may come first.
-        let stamp = Stamp::of(needs, self.layout_epoch);
-        let stands_alone = !needs.has_images && !needs.is_entangled;
+        let (stamp, gathers) = (Stamp::of(needs, self.layout_epoch), self.tracker.gathers_sets);
         // An encoder counts a write only for a pipeline that draws.
-        let is_gathered = |slot: &Slot| self.tracker.gathers_sets && slot.used.writes;
-        let stands_alone = stands_alone && !needs.slots.iter().any(is_gathered);
-        if stands_alone && needs.slots.iter().all(|slot| slot.check(set, |_| None).is_ok()) {
-            self.note_met(needs, set, stamp)?;
+        if has_met && !(gathers && needs.writes) {
+            self.tracker.set_stamp(index, stamp);
+            if gathers {
+                self.tracker.wants.read_set(needs, set);
+            }
         }
-        self.recheck_if(self.tracker.stamp(set) != stamp);
+        self.recheck_if(self.tracker.stamp(index) != stamp);
         Ok(())
+    }
+
+    /// Checks that the set fits this number. Returns whether it meets the pipeline's needs, if those
+    /// depend on nothing else. One that fails them is an error only at a draw, since another pipeline
+    /// may come first.
+    #[inline(never)]
+    fn check_alone(
+        &self,
+        at: usize,
+        DescriptorSet(set, digest): &DescriptorSet,
+        offsets: &[u32],
+    ) -> Result<bool> {
+        let layout = self.set_layout(at)?;
+        let ((definition, _), needs) = (self.bound.definitions[at], &self.bound.needs[at]);
+        set.owned.belongs_to(self.context)?;
+        if self.tracker.stamp(set.index()) == Stamp::ABSENT {
+            set.check_complete()?;
+        }
+        if set.layout.0.definition != definition || set.layout.0.dynamic.len() != offsets.len() {
+            return Self::wrong_set((at, layout), set, offsets).map(|()| false);
+        }
+        let stands_alone = !needs.has_images && !needs.is_entangled && !digest.is_table;
+        let is_met =
+            stands_alone && needs.slots.iter().all(|slot| slot.check(set, |_| None).is_ok());
+        if is_met {
+            digest.note_met(needs);
+        }
+        Ok(is_met)
     }
 
     #[cold]
@@ -269,8 +294,8 @@ impl<'a> CommandBufferRecording<'a> {
                     "pDescriptorSets-01979",
                 )
             });
-            self.tracker
-                .use_buffer(buffer, moved.map_err(|error| error.about(set.layout.0.describe(at)))?);
+            let moved = moved.map_err(|error| error.about(set.layout.0.describe(at)))?;
+            self.tracker.held.use_span(buffer.span(moved));
         }
         Ok(())
     }
@@ -353,21 +378,17 @@ impl<'a> CommandBufferRecording<'a> {
                 )
             };
             let stamp = Stamp::of(needs, self.layout_epoch);
-            if self.tracker.stamp(set) != stamp {
+            let index = set.owned.id.index();
+            if self.tracker.stamp(index) != stamp {
                 self.check_set(needs, set)?;
-                self.note_met(
-                    needs,
-                    set,
-                    if needs.is_entangled { Stamp::UNCHECKED } else { stamp },
-                )?;
+                self.tracker
+                    .set_stamp(index, if needs.is_entangled { Stamp::UNCHECKED } else { stamp });
+                if self.tracker.gathers_sets {
+                    self.tracker.wants.set(needs, set)?;
+                }
             }
         }
         Ok(())
-    }
-
-    fn note_met(&mut self, needs: &SetNeeds, set: &SetInner, stamp: Stamp) -> Result<()> {
-        self.tracker.set_stamp(set, stamp);
-        if self.tracker.gathers_sets { self.tracker.wants.set(needs, set) } else { Ok(()) }
     }
 
     /// Adds what the bound pipeline does to its sets to the wants. A set that is missing is left for

@@ -31,13 +31,13 @@ impl CommandBufferRecording<'_> {
             Scope::GRAPHICS_OR_COMPUTE
         };
         self.record("fill_buffer", "vkCmdFillBuffer", scope, |rec| {
-            rec.check_buffer("buffer", &buffer.0, BufferUsage::TRANSFER_DST, "dstBuffer-00029")?;
+            rec.check_buffer("buffer", buffer, BufferUsage::TRANSFER_DST, "dstBuffer-00029")?;
             check::aligned("offset", offset, 4, "dstOffset-00025")?;
             let len = if size == VK_WHOLE_SIZE { buffer.size() / 4 * 4 } else { buffer.size() };
             let bytes = check::span("the range", offset, size, len, "size-00027")?;
             let size = bytes.end - offset;
             check::aligned("size", size, 4, "size-00028")?;
-            rec.tracker.use_buffer(&buffer.0, bytes);
+            rec.tracker.held.use_buffer(buffer, bytes);
             // SAFETY: the buffer and the range were checked, and the tracker keeps the buffer.
             unsafe { rec.table.vkCmdFillBuffer(rec.handle, buffer.raw(), offset, size, value) };
             Ok(())
@@ -49,7 +49,7 @@ impl CommandBufferRecording<'_> {
     pub fn update_buffer<T: Pod>(&mut self, buffer: &Buffer, offset: u64, data: &[T]) {
         self.record("update_buffer", "vkCmdUpdateBuffer", Scope::TRANSFER, |rec| {
             let size = size_of_val(data) as u64;
-            rec.check_buffer("buffer", &buffer.0, BufferUsage::TRANSFER_DST, "dstBuffer-00034")?;
+            rec.check_buffer("buffer", buffer, BufferUsage::TRANSFER_DST, "dstBuffer-00034")?;
             ensure!(
                 size <= 65536,
                 "dataSize-00037",
@@ -57,8 +57,8 @@ impl CommandBufferRecording<'_> {
             );
             check::aligned("offset", offset, 4, "dstOffset-00036")?;
             check::aligned("the size of data", size, 4, "dataSize-00038")?;
-            rec.tracker.use_buffer(
-                &buffer.0,
+            rec.tracker.held.use_buffer(
+                buffer,
                 check::span("data", offset, size, buffer.size(), "dataSize-00033")?,
             );
             // SAFETY: the buffer and the range were checked, and the tracker keeps the buffer.
@@ -79,8 +79,8 @@ impl CommandBufferRecording<'_> {
     /// [`vkCmdCopyBuffer`](crate::raw::DeviceDispatch::vkCmdCopyBuffer).
     pub fn copy_buffer(&mut self, src: &Buffer, dst: &Buffer, regions: &[BufferCopy]) {
         self.record("copy_buffer", "vkCmdCopyBuffer", Scope::TRANSFER, |rec| {
-            rec.check_buffer("src", &src.0, BufferUsage::TRANSFER_SRC, "srcBuffer-00118")?;
-            rec.check_buffer("dst", &dst.0, BufferUsage::TRANSFER_DST, "dstBuffer-00120")?;
+            rec.check_buffer("src", src, BufferUsage::TRANSFER_SRC, "srcBuffer-00118")?;
+            rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00120")?;
             let mut raw: SmallVec<[VkBufferCopy; 8]> = SmallVec::with_capacity(regions.len());
             for region in regions {
                 let from = check::span(
@@ -99,8 +99,8 @@ impl CommandBufferRecording<'_> {
                     "size-00116",
                 )?;
                 raw.push(VkBufferCopy { srcOffset: from.start, dstOffset: to.start, size });
-                rec.tracker.use_buffer(&src.0, from);
-                rec.tracker.use_buffer(&dst.0, to);
+                rec.tracker.held.use_buffer(src, from);
+                rec.tracker.held.use_buffer(dst, to);
             }
             // Regions are copied in no order, so they may be sorted.
             raw.sort_unstable_by_key(|region| region.dstOffset);

@@ -41,10 +41,10 @@ impl CommandBufferRecording<'_> {
     }
 
     pub(super) fn use_arguments(&mut self, buffer: &Buffer, offset: u64, size: u64) -> Result<()> {
-        self.check_buffer("buffer", &buffer.0, BufferUsage::INDIRECT_BUFFER, "buffer-02709")?;
+        self.check_buffer("buffer", buffer, BufferUsage::INDIRECT_BUFFER, "buffer-02709")?;
         check::aligned("offset", offset, 4, "offset-02710")?;
         let bytes = check::span("the arguments", offset, size, buffer.size(), "")?;
-        self.tracker.use_buffer(&buffer.0, bytes);
+        self.tracker.held.use_buffer(buffer, bytes);
         Ok(())
     }
 

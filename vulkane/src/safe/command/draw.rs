@@ -86,16 +86,17 @@ impl CommandBufferRecording<'_> {
         let bytes = Bounds::of(bytes);
         self.record("bind_vertex_buffer", "vkCmdBindVertexBuffers", Scope::GRAPHICS_STATE, |rec| {
             let is_usable =
-                binding < BINDINGS_EVERYWHERE && rec.can_use(&buffer.0, BufferUsage::VERTEX_BUFFER);
-            let (Range { start, end }, handle) = match bytes.try_within(buffer.0.size) {
-                Some(range) if is_usable => (range, buffer.0.owned.handle),
-                _ => (rec.check_vertex_buffer(binding, buffer, bytes)?, buffer.raw()),
+                binding < BINDINGS_EVERYWHERE && rec.can_use(buffer, BufferUsage::VERTEX_BUFFER);
+            let Range { start, end } = match bytes.try_within(buffer.size()) {
+                Some(range) if is_usable => range,
+                _ => rec.check_vertex_buffer(binding, buffer, bytes)?,
             };
-            rec.tracker.use_buffer(&buffer.0, start..end);
+            rec.tracker.held.use_buffer(buffer, start..end);
             rec.drawing.vertices[binding as usize] = (start, end - start);
             // SAFETY: the buffer and the offset were checked, and the tracker keeps the buffer.
             unsafe {
-                rec.table.vkCmdBindVertexBuffers(rec.handle, binding, 1, &handle, &{ start })
+                rec.table
+                    .vkCmdBindVertexBuffers(rec.handle, binding, 1, &buffer.1.handle, &{ start })
             };
             Ok(())
         });
@@ -114,7 +115,7 @@ impl CommandBufferRecording<'_> {
             "firstBinding-00624",
             "binding is {binding}, but must be below {most}"
         );
-        self.check_buffer("buffer", &buffer.0, BufferUsage::VERTEX_BUFFER, "pBuffers-00627")?;
+        self.check_buffer("buffer", buffer, BufferUsage::VERTEX_BUFFER, "pBuffers-00627")?;
         bytes.within("the range", buffer.size(), "pOffsets-00626")
     }
 
@@ -138,22 +139,24 @@ impl CommandBufferRecording<'_> {
                     .map(|()| 0)?,
                 _ => refuse!("indexType-parameter", "index_type is {index_type:?}"),
             };
-            let is_usable = rec.can_use(&buffer.0, BufferUsage::INDEX_BUFFER);
+            let is_usable = rec.can_use(buffer, BufferUsage::INDEX_BUFFER);
             let Range { start, end } = match bytes.try_within(buffer.size()) {
                 Some(range) if is_usable && range.start.is_multiple_of(1 << shift) => range,
                 _ => rec.check_index_buffer(buffer, bytes, 1 << shift)?,
             };
-            rec.tracker.use_buffer(&buffer.0, start..end);
+            rec.tracker.held.use_buffer(buffer, start..end);
             rec.drawing.indices = Some((end - start) >> shift);
             // SAFETY: the buffer and the offset were checked, and the tracker keeps the buffer.
-            unsafe { rec.table.vkCmdBindIndexBuffer(rec.handle, buffer.raw(), start, index_type) };
+            unsafe {
+                rec.table.vkCmdBindIndexBuffer(rec.handle, buffer.1.handle, start, index_type)
+            };
             Ok(())
         });
     }
 
     #[cold]
     fn check_index_buffer(&self, buffer: &Buffer, bytes: Bounds, size: u64) -> Result<Range<u64>> {
-        self.check_buffer("buffer", &buffer.0, BufferUsage::INDEX_BUFFER, "buffer-08784")?;
+        self.check_buffer("buffer", buffer, BufferUsage::INDEX_BUFFER, "buffer-08784")?;
         let range = bytes.within("the range", buffer.size(), "offset-08782")?;
         check::aligned("the offset", range.start, size, "offset-08783")?;
         Ok(range)

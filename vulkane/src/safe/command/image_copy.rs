@@ -193,7 +193,7 @@ impl CommandBufferRecording<'_> {
         regions: &[BufferImageCopy],
     ) {
         self.record("copy_buffer_to_image", "vkCmdCopyBufferToImage", Scope::TRANSFER, |rec| {
-            rec.check_buffer("src", &src.0, BufferUsage::TRANSFER_SRC, "srcBuffer-00174")?;
+            rec.check_buffer("src", src, BufferUsage::TRANSFER_SRC, "srcBuffer-00174")?;
             let raw = rec.buffer_image_regions(src, (dst, layout), Direction::Write, regions)?;
             let count = check::count("regions", &raw)?;
             if count > 0 {
@@ -224,7 +224,7 @@ impl CommandBufferRecording<'_> {
         regions: &[BufferImageCopy],
     ) {
         self.record("copy_image_to_buffer", "vkCmdCopyImageToBuffer", Scope::TRANSFER, |rec| {
-            rec.check_buffer("dst", &dst.0, BufferUsage::TRANSFER_DST, "dstBuffer-00191")?;
+            rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00191")?;
             let raw = rec.buffer_image_regions(dst, (src, layout), Direction::Read, regions)?;
             let count = check::count("regions", &raw)?;
             if count > 0 {
@@ -331,7 +331,7 @@ impl CommandBufferRecording<'_> {
             let area = region.region.resolve(&image.0)?;
             check_buffer_area(self.family(), &image.0, &area)?;
             let bytes = region.bytes(self.family(), buffer, &image.0, &area)?;
-            self.tracker.use_buffer(&buffer.0, bytes.clone());
+            self.tracker.held.use_buffer(buffer, bytes.clone());
             raw.push(VkBufferImageCopy {
                 bufferOffset: bytes.start,
                 bufferRowLength: region.pitch[0],

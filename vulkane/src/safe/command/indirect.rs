@@ -145,7 +145,7 @@ impl CommandBufferRecording<'_> {
         check_stride(stride, size)?;
         self.check_buffer(
             "the count",
-            &count.buffer.0,
+            &count.buffer,
             BufferUsage::INDIRECT_BUFFER,
             "countBuffer-02715",
         )?;
@@ -157,7 +157,7 @@ impl CommandBufferRecording<'_> {
             count.buffer.size(),
             "countBufferOffset-04129",
         )?;
-        self.tracker.use_buffer(&count.buffer.0, bytes);
+        self.tracker.held.use_buffer(&count.buffer, bytes);
         self.use_arguments(buffer, offset, u64::from(count.max.saturating_sub(1)) * stride + size)
     }
 }

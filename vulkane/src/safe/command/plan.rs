@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::reads::Reads;
 use super::tracker::entry;
 use super::{CommandBufferRecording, ImageBarrier, MemoryBarrier, TableCourse, Want};
-use crate::safe::context::{Dependency, Hazards, Uses};
+use crate::safe::context::{Dependency, Hazards, Indices, Uses, Word, indices_of};
 use crate::safe::resource::{ImageInner, PerSubresource, Selection};
 use crate::safe::{Image, ImageLayout, ResourceId, Result};
 
@@ -23,6 +24,12 @@ pub(crate) struct Course {
 }
 
 impl Course {
+    /// Of a buffer that has only been read.
+    fn of_reads(uses: Uses) -> Self {
+        let first = Want { uses, ..Want::default() };
+        Self { first, hazards: Hazards::after(uses, false), layout: first.layout }
+    }
+
     /// Whether it is written, or its layout is changed, at any time.
     #[inline]
     pub fn is_changed(&self) -> bool {
@@ -44,7 +51,8 @@ impl Course {
 }
 
 pub(crate) struct BufferCourse {
-    pub id: ResourceId,
+    pub index: u32,
+    /// It may be false until a command names the buffer to write it.
     pub(super) is_mappable: bool,
     pub course: Course,
     /// What the next command does to it, while that is being gathered.
@@ -56,6 +64,10 @@ pub(crate) struct Plan {
     /// By a resource's index: its position in the list for its kind, if it is there.
     positions: Vec<Option<u32>>,
     pub buffers: Vec<BufferCourse>,
+    /// The indices of `buffers`.
+    listed: Indices,
+    /// What was done to buffers while they were not listed. It is empty once a table's buffers are used.
+    reads: Reads,
     /// The positions of the buffers that are `wanted`.
     wanted: Vec<usize>,
     pub images: Vec<(Arc<ImageInner>, PerSubresource<Course>)>,
@@ -114,24 +126,78 @@ impl Barriers {
 
 impl Plan {
     #[inline]
-    fn position(&self, id: ResourceId) -> Option<usize> {
-        Some((*self.positions.get(id.index() as usize)?)? as usize)
+    fn position(&self, index: u32) -> Option<usize> {
+        Some((*self.positions.get(index as usize)?)? as usize)
+    }
+
+    /// The course of a buffer that its commands name.
+    pub fn buffer(&self, index: u32) -> Option<Course> {
+        if let Some(position) = self.position(index) {
+            return Some(self.buffers[position].course);
+        }
+        Some(self.reads.of(index)).filter(|uses| !uses.is_empty()).map(Course::of_reads)
     }
 
     /// The id may be of any object of the device.
-    #[inline]
-    pub fn buffer(&self, id: ResourceId) -> Option<&Course> {
-        self.buffers.get(self.position(id)?).filter(|one| one.id == id).map(|one| &one.course)
+    pub fn image(&self, id: ResourceId) -> Option<&PerSubresource<Course>> {
+        let position = self.position(id.index())?;
+        self.images.get(position).filter(|one| one.0.owned.id == id).map(|one| &one.1)
     }
 
-    pub fn image(&self, id: ResourceId) -> Option<&PerSubresource<Course>> {
-        self.images.get(self.position(id)?).filter(|one| one.0.owned.id == id).map(|one| &one.1)
+    /// Visits the buffers that its commands name. One that is only read may come once for each use, and
+    /// is left out unless `among` has its bit in the word of that number.
+    pub fn for_each_buffer(
+        &self,
+        among: &dyn Fn(usize) -> u64,
+        visit: &mut dyn FnMut(u32, Course),
+    ) {
+        self.buffers.iter().for_each(|one| visit(one.index, one.course));
+        self.reads.for_each_word(&mut |read, (number, bits)| {
+            for index in indices_of((number, bits & !self.listed.word(number) & among(number))) {
+                visit(index, Course::of_reads(read));
+            }
+        });
+    }
+
+    /// Has the bit of each buffer that it writes, among those of the word of this number.
+    pub fn may_write(&self, number: usize) -> u64 {
+        let is_any = self.tables.iter().any(|table| table.buffers.is_changed());
+        if is_any { u64::MAX } else { self.listed.word(number) }
     }
 
     /// Returns its position.
     #[inline]
-    pub(super) fn add_buffer(&mut self, id: ResourceId, is_mappable: bool) -> usize {
-        self.position(id).unwrap_or_else(|| self.push_buffer(id, is_mappable))
+    pub(super) fn add_buffer(&mut self, index: u32, is_mappable: bool) -> usize {
+        let position =
+            self.position(index).unwrap_or_else(|| self.push_buffer(index, self.reads.of(index)));
+        self.buffers[position].is_mappable |= is_mappable;
+        position
+    }
+
+    /// A read of a buffer that nothing else has used waits for nothing.
+    fn want_reads(&mut self, read: Uses, (number, bits): Word) {
+        let listed = self.listed.word(number);
+        self.reads.with(read).insert_word((number, bits & !listed));
+        for index in indices_of((number, bits & listed)) {
+            let position = self.add_buffer(index, false);
+            self.want_buffer(position, read);
+        }
+    }
+
+    /// Gives every buffer that is or will be read a course, as a table may hold any of them.
+    fn list_all(&mut self, wanted: &Reads) {
+        let earlier = std::mem::take(&mut self.reads);
+        for reads in [&earlier, wanted] {
+            reads.for_each_word(&mut |_, word| {
+                for index in indices_of(word) {
+                    if !self.listed.contains(index) {
+                        self.push_buffer(index, earlier.of(index));
+                    }
+                }
+            });
+        }
+        self.reads = earlier;
+        self.reads.clear();
     }
 
     #[inline(always)]
@@ -155,17 +221,23 @@ impl Plan {
         all
     }
 
+    /// `reads` are its uses so far.
     #[inline(never)]
-    fn push_buffer(&mut self, id: ResourceId, is_mappable: bool) -> usize {
-        let course = self.through_tables(id, |table| table.buffers);
-        *entry(&mut self.positions, id, None) = Some(self.buffers.len() as u32);
-        self.buffers.push(BufferCourse { id, is_mappable, course, wanted: Uses::NONE });
+    fn push_buffer(&mut self, index: u32, reads: Uses) -> usize {
+        let course = match reads.is_empty() {
+            true => self.through_tables(index, |table| table.buffers),
+            false => Course::of_reads(reads),
+        };
+        *entry(&mut self.positions, index, None) = Some(self.buffers.len() as u32);
+        self.listed.insert(index);
+        self.buffers.push(BufferCourse { index, is_mappable: false, course, wanted: Uses::NONE });
         self.buffers.len() - 1
     }
 
     pub fn add_image(&mut self, image: &Arc<ImageInner>) -> &mut PerSubresource<Course> {
-        let position = self.position(image.owned.id).unwrap_or_else(|| {
-            *entry(&mut self.positions, image.owned.id, None) = Some(self.images.len() as u32);
+        let position = self.position(image.owned.id.index()).unwrap_or_else(|| {
+            *entry(&mut self.positions, image.owned.id.index(), None) =
+                Some(self.images.len() as u32);
             self.images.push((image.clone(), self.image_through_tables(image)));
             self.images.len() - 1
         });
@@ -175,12 +247,14 @@ impl Plan {
     pub fn clear(&mut self) {
         self.tables.clear();
         self.wanted.clear();
-        let ids = self
-            .buffers
-            .drain(..)
-            .map(|one| one.id)
-            .chain(self.images.drain(..).map(|one| one.0.owned.id));
-        ids.for_each(|id| self.positions[id.index() as usize] = None);
+        self.listed.clear();
+        self.reads.clear();
+        for one in self.buffers.drain(..) {
+            self.positions[one.index as usize] = None;
+        }
+        for (image, _) in self.images.drain(..) {
+            self.positions[image.owned.id.index() as usize] = None;
+        }
     }
 }
 
@@ -198,13 +272,19 @@ impl CommandBufferRecording<'_> {
     #[inline(never)]
     fn grant_all_wants(&mut self) -> Result<()> {
         let (wants, plan) = (&mut self.tracker.wants, &mut self.tracker.plan);
+        if wants.tables.iter().any(|(_, [_, buffers])| !buffers.is_empty())
+            || plan.tables.iter().any(|table| !table.buffers.first.uses.is_empty())
+        {
+            plan.list_all(&wants.reads);
+        }
         if !wants.tables.is_empty() {
             wants.add_members(plan)?;
         }
-        for (id, is_mappable, uses) in wants.buffers() {
-            let position = plan.add_buffer(id, is_mappable);
+        for (index, is_mappable, uses) in wants.buffers() {
+            let position = plan.add_buffer(index, is_mappable);
             plan.want_buffer(position, uses);
         }
+        wants.reads.for_each_word(&mut |read, word| plan.want_reads(read, word));
         let mut barriers = Barriers { memory: plan.advance_buffers(), ..Barriers::default() };
         for (image, wanted) in &wants.images {
             image.check_usable_on(self.context, self.pool.family.index)?;

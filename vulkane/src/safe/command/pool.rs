@@ -15,7 +15,7 @@ use crate::raw::{
 };
 use crate::safe::context::{Context, Footprint, Owned, Point, Stages};
 use crate::safe::error::call;
-use crate::safe::{CommandBufferUsage, Device, QueueFamily, ResourceId, Result};
+use crate::safe::{CommandBufferUsage, Device, QueueFamily, Result};
 
 /// Makes command buffers for one queue family, and reuses their memory once they are done with.
 ///
@@ -170,7 +170,7 @@ impl Parts {
             raw_pool,
             handle,
             level,
-            tracker: Tracker::default(),
+            tracker: Tracker::new(context),
             needs_reset: false,
             is_named: false,
         })
@@ -194,8 +194,8 @@ impl DerefMut for Storage {
 }
 
 impl Footprint for Storage {
-    fn touches(&self, resource: ResourceId, bytes: &Range<u64>) -> bool {
-        self.tracker.touches(resource, bytes)
+    fn touches(&self, index: u32, bytes: &Range<u64>) -> bool {
+        self.tracker.touches(index, bytes)
     }
 }
 

@@ -62,7 +62,8 @@ impl CommandBufferRecording<'_> {
     /// It is this device's.
     fn keep_written(&mut self, written: &Written) {
         if let Some((buffer, bytes)) = written.bytes() {
-            self.tracker.use_buffer(buffer, bytes.clone());
+            self.keep(buffer.owned.id, buffer);
+            self.tracker.held.use_span(buffer.span(bytes.clone()));
         }
         match written {
             Written::Texels(view) => _ = self.keep(view.id(), &view.0),
@@ -94,7 +95,7 @@ impl CommandBufferRecording<'_> {
         // SAFETY: the tracker holds the set until the recording is over. Only this number of this bind
         // point refers to it, and lets go before it is written again.
         let set = unsafe { &*Arc::as_ptr(set) };
-        self.tracker.set_stamp(set, Stamp::UNCHECKED);
+        self.tracker.set_stamp(set.owned.id.index(), Stamp::UNCHECKED);
         self.note_pushed(index as usize, Some(set));
         Ok(())
     }

@@ -174,7 +174,7 @@ impl CommandBufferRecording<'_> {
                     Bounds::of(queries),
                     (Some(Phase::Written), Phase::Written),
                 )?;
-                rec.check_buffer("dst", &dst.0, BufferUsage::TRANSFER_DST, "dstBuffer-00825")?;
+                rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00825")?;
                 check::aligned("offset", offset, 8, "flags-00823")?;
                 let stride = pool.0.stride();
                 let bytes = check::span(
@@ -184,7 +184,7 @@ impl CommandBufferRecording<'_> {
                     dst.size(),
                     "dstBuffer-00824",
                 )?;
-                rec.tracker.use_buffer(&dst.0, bytes);
+                rec.tracker.held.use_buffer(dst, bytes);
                 // SAFETY: the queries and the range were checked, and the tracker keeps both objects.
                 unsafe {
                     rec.table.vkCmdCopyQueryPoolResults(

@@ -14,7 +14,7 @@ use super::{ImageUse, Status, Storage};
 use crate::raw::{DeviceDispatch, VkCommandBuffer, VkCommandBufferLevel, VkDebugUtilsLabelEXT};
 use crate::safe::context::Context;
 use crate::safe::error::call;
-use crate::safe::resource::{BufferInner, ImageInner};
+use crate::safe::resource::ImageInner;
 use crate::safe::{
     Buffer, BufferUsage, CommandBufferUsage, Error, Image, ImageLayout, QueueFamily, QueueFlags,
     ResourceId, Result, Subresources, check,
@@ -198,7 +198,7 @@ impl<'a> CommandBufferRecording<'a> {
     /// through its address. It stays alive, and cannot be mapped, while the commands are in flight.
     pub fn keep_buffer(&mut self, buffer: &Buffer) {
         self.record("keep_buffer", "", Scope::ANYWHERE, |rec| {
-            rec.use_buffer(&buffer.0, 0..buffer.size())
+            rec.use_buffer(buffer, 0..buffer.size())
         });
     }
 
@@ -320,36 +320,31 @@ impl<'a> CommandBufferRecording<'a> {
 
     /// If so, [`check_buffer`](Self::check_buffer) would pass.
     #[inline(always)]
-    pub(super) fn can_use(&self, buffer: &BufferInner, usage: BufferUsage) -> bool {
-        buffer.owned.is_of(self.context) && buffer.usable_as.contains(usage)
+    pub(super) fn can_use(&self, buffer: &Buffer, usage: BufferUsage) -> bool {
+        buffer.0.is_of(self.context) && buffer.1.usable_as.contains(usage)
     }
 
-    /// Checks that the buffer is this device's, and has memory and the usage.
+    /// Checks that the buffer is this device's, and has memory and the usage, which is not empty.
     #[inline]
     pub(crate) fn check_buffer(
         &self,
         what: &str,
-        buffer: &BufferInner,
+        buffer: &Buffer,
         usage: BufferUsage,
         rule: &'static str,
     ) -> Result<()> {
-        buffer.owned.belongs_to(self.context)?;
-        if buffer.usable_as.contains(usage) || *self.is_relocation {
-            Ok(())
-        } else {
-            buffer.check_usage(what, usage, rule)
+        if self.can_use(buffer, usage) {
+            return Ok(());
         }
+        buffer.0.owned.belongs_to(self.context)?;
+        if *self.is_relocation { Ok(()) } else { buffer.0.check_usage(what, usage, rule) }
     }
 
     /// For a buffer of any usage.
-    pub(crate) fn use_buffer(
-        &mut self,
-        buffer: &Arc<BufferInner>,
-        bytes: Range<u64>,
-    ) -> Result<()> {
-        buffer.owned.belongs_to(self.context)?;
-        buffer.check_bound()?;
-        self.tracker.use_buffer(buffer, bytes);
+    pub(crate) fn use_buffer(&mut self, buffer: &Buffer, bytes: Range<u64>) -> Result<()> {
+        buffer.0.owned.belongs_to(self.context)?;
+        buffer.0.check_bound()?;
+        self.tracker.held.use_buffer(buffer, bytes);
         Ok(())
     }
 

@@ -43,13 +43,14 @@ impl SetBuffers {
         for slot in needs.slots.iter().filter(|slot| !slot.uses.is_empty()) {
             for written in &set.descriptors[slot.positions.clone()] {
                 if let Some((buffer, _)) = written.as_ref().and_then(|one| one.bytes()) {
-                    let position = plan.add_buffer(buffer.owned.id, buffer.backing.is_mappable());
+                    let position =
+                        plan.add_buffer(buffer.owned.id.index(), buffer.backing.is_mappable());
                     self.buffers.push((position, slot.uses));
                 }
             }
         }
         let list = (Stamp::of(needs, 0), [start, self.buffers.len()]);
-        *entry(&mut self.lists, set.owned.id, Default::default()) = list;
+        *entry(&mut self.lists, set.owned.id.index(), Default::default()) = list;
         self.sets.push(set.owned.id);
         start..self.buffers.len()
     }

@@ -177,7 +177,7 @@ impl CommandBufferRecording<'_> {
         }
         self.use_in_build(&structure.buffer, structure.bytes.clone(), Uses::BUILD_WRITE);
         if self.tracker.is_planned && structure.is_changing() {
-            self.tracker.wants.add_buffer(structure.changing, false, Uses::BUILD_WRITE);
+            self.tracker.wants.add_buffer(structure.changing.index(), false, Uses::BUILD_WRITE);
         }
         let step = if is_update { Step::Update } else { Step::Build }(Arc::new(contents));
         self.tracker.structures.push(StructureUse { structure: structure.clone(), step });
@@ -193,9 +193,9 @@ impl CommandBufferRecording<'_> {
 
     /// The buffer is this device's, and has memory.
     fn use_in_build(&mut self, buffer: &Buffer, bytes: std::ops::Range<u64>, uses: Uses) {
-        self.tracker.use_buffer(&buffer.0, bytes);
+        self.tracker.held.use_buffer(buffer, bytes);
         if self.tracker.is_planned {
-            self.tracker.wants.buffer(&buffer.0, uses);
+            self.tracker.wants.buffer(buffer, uses);
         }
     }
 
@@ -228,7 +228,7 @@ impl CommandBufferRecording<'_> {
             usage: usage | BufferUsage::SHADER_DEVICE_ADDRESS,
         };
         let buffer = allocator.create_buffer(info, memory)?;
-        self.tracker.use_buffer(&buffer.0, 0..info.size);
+        self.tracker.held.use_buffer(&buffer, 0..info.size);
         buffer.device_address().map(|address| (buffer, address.next_multiple_of(alignment)))
     }
 
@@ -253,7 +253,7 @@ impl CommandBufferRecording<'_> {
                         "{} lacks the flag ALLOW_COMPACTION",
                         structure.owned
                     );
-                    rec.tracker.use_buffer(&structure.buffer.0, structure.bytes.clone());
+                    rec.tracker.held.use_buffer(&structure.buffer, structure.bytes.clone());
                     rec.tracker
                         .structures
                         .push(StructureUse { structure: structure.clone(), step: Step::Read });
@@ -294,7 +294,7 @@ impl CommandBufferRecording<'_> {
             Scope::COMPUTE,
             |rec| {
                 for AccelerationStructure(one) in [src, dst] {
-                    rec.tracker.use_buffer(&one.buffer.0, one.bytes.clone());
+                    rec.tracker.held.use_buffer(&one.buffer, one.bytes.clone());
                 }
                 *dst.0.recorded.lock() = src.0.recorded.lock().clone();
                 let step = Step::Copy(src.0.clone(), written);

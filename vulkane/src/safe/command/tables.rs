@@ -8,10 +8,10 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::{Barriers, Course, Plan, Tracker, Want, Wants};
+use crate::safe::Result;
 use crate::safe::binding::{Pin, Table};
 use crate::safe::context::{Hazards, Uses};
 use crate::safe::resource::{ImageInner, PerSubresource};
-use crate::safe::{ResourceId, Result};
 
 pub(crate) struct TableUse {
     pub table: Arc<Table>,
@@ -83,13 +83,13 @@ impl Wants {
     pub(super) fn add_members(&mut self, plan: &Plan) -> Result<()> {
         for at in 0..self.tables.len() {
             let (table, [textures, buffers]) = self.tables[at].clone();
-            let planned = plan.buffers.iter().map(|one| (one.id, one.is_mappable));
+            let planned = plan.buffers.iter().map(|one| (one.index, one.is_mappable));
             let all = planned.chain(self.buffers().map(|one| (one.0, one.1)));
             let members: Vec<_> =
                 all.filter(|one| !buffers.is_empty() && table.has(one.0)).collect();
             members
                 .into_iter()
-                .for_each(|(id, is_mappable)| self.add_buffer(id, is_mappable, buffers));
+                .for_each(|(index, is_mappable)| self.add_buffer(index, is_mappable, buffers));
 
             let all =
                 plan.images.iter().map(|one| &one.0).chain(self.images.iter().map(|one| &one.0));
@@ -144,10 +144,10 @@ impl Plan {
     }
 
     /// The course of a resource that has none of its own. `pick` says whether it is an image.
-    pub fn through_tables(&self, id: ResourceId, pick: fn(&TableCourse) -> Course) -> Course {
+    pub fn through_tables(&self, index: u32, pick: fn(&TableCourse) -> Course) -> Course {
         self.tables
             .iter()
-            .filter(|one| one.table.has(id))
+            .filter(|one| one.table.has(index))
             .map(pick)
             .fold(Course::default(), Course::beside)
     }

@@ -99,7 +99,7 @@ impl CommandBufferRecording<'_> {
                 its.owned
             )
         };
-        self.tracker.use_buffer(&table.buffer.0, 0..table.buffer.size());
+        self.tracker.held.use_buffer(&table.buffer, 0..table.buffer.size());
         self.tracker.traces = true;
         if self.checked_for != Work::Rays {
             self.check_bindings(pipeline)?;

@@ -1,35 +1,32 @@
-//! What a recording uses. An object is found by its index, and its `Arc` is cloned on first use.
+//! What a recording uses. An object is found by its index.
 
 use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::held::Held;
 use super::query::QueryUse;
 use super::secondary::Inherited;
 use super::set_buffers::SetBuffers;
 use super::{Plan, Storage, TableUse, Wants};
 use crate::raw::VkPipelineBindPoint;
 use crate::safe::binding::{SetInner, SetNeeds};
-use crate::safe::check::overlap;
-use crate::safe::resource::{
-    Backing, BufferInner, ImageInner, PerSubresource, Selection, StructureUse,
-};
-use crate::safe::{ImageLayout, ResourceId, Result};
+use crate::safe::context::{Context, Indices};
+use crate::safe::resource::{ImageInner, PerSubresource, Selection, StructureUse};
+use crate::safe::{DescriptorSet, ImageLayout, ResourceId, Result};
 
 const NONE: u32 = u32::MAX;
-/// Set in the position of a buffer of which some bytes may be unused, and so in `NONE` too.
-const IN_PART: u32 = 1 << 31;
 
 /// Its vectors keep their capacity, so that a recording like the last one allocates nothing.
 ///
 /// Every object given to it belongs to one device. It holds each, so no index is reused meanwhile.
-#[derive(Default)]
 pub(crate) struct Tracker {
-    /// By an object's index: its position in the list for its kind, or `NONE`.
+    pub held: Held,
+    /// By an object's index: its position in `images` or in `others`, or `NONE`.
     positions: Vec<u32>,
-    buffers: Vec<BufferUse>,
     pub images: Vec<ImageUse>,
-    sets: Vec<Arc<SetInner>>,
+    /// The indices of its sets.
+    sets: Vec<u32>,
     /// By a set's index.
     stamps: Vec<Stamp>,
     /// Objects that are only kept alive.
@@ -53,15 +50,6 @@ pub(crate) struct Tracker {
     /// What the sets of its draws use is added to `wants`.
     pub gathers_sets: bool,
     pub wants: Wants,
-    /// Ranges of buffers, each with the position of the one before it.
-    earlier: Vec<(Range<u64>, u32)>,
-}
-
-struct BufferUse {
-    buffer: Arc<BufferInner>,
-    /// The range that was used last, joined with those that it touches.
-    bytes: Range<u64>,
-    earlier: u32,
 }
 
 /// What is known of a set, in one word: the needs that it last met, and the layout epoch then, or 0
@@ -100,44 +88,38 @@ pub(crate) struct LayoutUse {
 }
 
 impl Tracker {
+    pub fn new(context: &Arc<Context>) -> Self {
+        Self {
+            held: Held::new(context),
+            positions: Vec::new(),
+            images: Vec::new(),
+            sets: Vec::new(),
+            stamps: Vec::new(),
+            others: Vec::new(),
+            secondaries: Vec::new(),
+            queries: Vec::new(),
+            structures: Vec::new(),
+            traces: false,
+            tables: Vec::new(),
+            pushed: Vec::new(),
+            inherited: None,
+            is_planned: false,
+            plan: Plan::default(),
+            set_buffers: SetBuffers::default(),
+            gathers_sets: false,
+            wants: Wants::default(),
+        }
+    }
+
     #[inline]
     fn position(&self, id: ResourceId) -> usize {
-        (self.positions.get(id.index() as usize).map_or(NONE, |&position| position) & !IN_PART)
-            as usize
+        self.positions.get(id.index() as usize).map_or(NONE, |&position| position) as usize
     }
 
+    /// No list is longer than there are indices.
     #[inline]
     fn set_position(&mut self, id: ResourceId, position: usize) {
-        assert!(position < !IN_PART as usize, "memory ends before 2^31 objects are alive");
-        *entry(&mut self.positions, id, NONE) = position as u32;
-    }
-
-    /// An empty range only keeps the buffer alive.
-    #[inline]
-    pub fn use_buffer(&mut self, buffer: &Arc<BufferInner>, bytes: Range<u64>) {
-        let position = self.positions.get(buffer.owned.id.index() as usize);
-        if position.is_none_or(|position| position & IN_PART != 0) {
-            self.add_bytes(buffer, bytes);
-        }
-    }
-
-    fn add_bytes(&mut self, buffer: &Arc<BufferInner>, bytes: Range<u64>) {
-        let (id, position) = (buffer.owned.id, self.position(buffer.owned.id));
-        let Some(used) = self.buffers.get_mut(position) else {
-            // Only a mapping cares which bytes they are.
-            let is_whole = bytes == (0..buffer.size) || !buffer.backing.is_mappable();
-            let bytes = if is_whole { 0..buffer.size } else { bytes };
-            self.set_position(id, self.buffers.len());
-            self.positions[id.index() as usize] |= if is_whole { 0 } else { IN_PART };
-            return self.buffers.push(BufferUse { buffer: buffer.clone(), bytes, earlier: NONE });
-        };
-        if bytes.is_empty() {
-        } else if bytes.start <= used.bytes.end && used.bytes.start <= bytes.end {
-            used.bytes = used.bytes.start.min(bytes.start)..used.bytes.end.max(bytes.end);
-        } else {
-            self.earlier.push((std::mem::replace(&mut used.bytes, bytes), used.earlier));
-            used.earlier = self.earlier.len() as u32 - 1;
-        }
+        *entry(&mut self.positions, id.index(), NONE) = position as u32;
     }
 
     #[inline]
@@ -146,6 +128,7 @@ impl Tracker {
         if position >= self.images.len() {
             position = self.images.len();
             self.set_position(image.owned.id, position);
+            self.held.use_image(image.owned.id.index());
             let layouts = PerSubresource::new(image.all(), LayoutUse::default());
             self.images.push(ImageUse {
                 image: image.clone(),
@@ -157,30 +140,30 @@ impl Tracker {
         &mut self.images[position]
     }
 
+    /// Of the set that has the index.
     #[inline]
-    pub(super) fn stamp(&self, set: &SetInner) -> Stamp {
-        self.stamps.get(set.owned.id.index() as usize).map_or(Stamp::ABSENT, |&stamp| stamp)
+    pub(super) fn stamp(&self, set: u32) -> Stamp {
+        self.stamps.get(set as usize).map_or(Stamp::ABSENT, |&stamp| stamp)
     }
 
     /// The set is held.
     #[inline]
-    pub(super) fn set_stamp(&mut self, set: &SetInner, stamp: Stamp) {
-        *entry(&mut self.stamps, set.owned.id, Stamp::ABSENT) = stamp;
+    pub(super) fn set_stamp(&mut self, set: u32, stamp: Stamp) {
+        *entry(&mut self.stamps, set, Stamp::ABSENT) = stamp;
     }
 
-    /// Adds a set that is not there yet, with the buffers that no dynamic offset moves.
-    pub(super) fn add_set(&mut self, set: &Arc<SetInner>) {
-        let layout = &set.layout.0;
-        for (at, written) in set.descriptors.iter().enumerate() {
-            if let Some((buffer, bytes)) = written.as_ref().and_then(|one| one.bytes())
-                && layout.dynamic.iter().all(|dynamic| dynamic.0 != at)
-            {
-                self.use_buffer(buffer, bytes.clone());
-            }
+    /// Adds a set that is not there yet. It keeps its buffers alive, since it cannot be written now.
+    #[inline]
+    pub(super) fn add_set(&mut self, DescriptorSet(set, digest): &DescriptorSet) {
+        self.held.loans.borrow(set);
+        for span in digest.buffers.iter().flatten() {
+            self.held.use_span(span.clone());
         }
-        set.table.iter().for_each(|table| self.add_table(table));
-        self.set_stamp(set, Stamp::UNCHECKED);
-        self.sets.push(set.clone());
+        if digest.is_table {
+            set.table.iter().for_each(|table| self.add_table(table));
+        }
+        self.set_stamp(set.index(), Stamp::UNCHECKED);
+        self.sets.push(set.index());
     }
 
     /// Returns whether it holds the object now, which it does unless another has the same index.
@@ -198,51 +181,35 @@ impl Tracker {
         true
     }
 
-    /// The id may be of an object that is gone, and whose index another has now.
-    pub fn touches(&self, id: ResourceId, bytes: &Range<u64>) -> bool {
-        if self.secondaries.iter().any(|one| one.tracker.touches(id, bytes))
-            || self.tables.iter().any(|used| used.table.touches(id, bytes))
-            || self.structures.first().is_some_and(|used| used.structure.changing == id)
-        {
-            return true;
-        }
-        let position = self.position(id);
-        let Some(used) = self.buffers.get(position).filter(|used| used.buffer.owned.id == id)
-        else {
-            return self.images.get(position).is_some_and(|used| used.image.owned.id == id);
-        };
-        let at = |position: u32| self.earlier.get(position as usize);
-        let earlier =
-            std::iter::successors(at(used.earlier), |range| at(range.1)).map(|range| &range.0);
-        earlier.chain([&used.bytes]).any(|range| overlap(range, bytes))
+    /// Whether it uses these bytes of the buffer or the image that has the index.
+    pub fn touches(&self, index: u32, bytes: &Range<u64>) -> bool {
+        self.held.touches(index, bytes)
+            || self.secondaries.iter().any(|one| one.tracker.held.touches(index, bytes))
+            || self.tables.iter().any(|used| used.table.touches(index, bytes))
+            || self.structures.first().is_some_and(|used| used.structure.changing.index() == index)
     }
 
-    /// Names the first resource that passes the test.
-    pub fn describe(&self, test: &dyn Fn(ResourceId, &Backing) -> bool) -> Option<String> {
-        let mut buffers = self.buffers.iter().map(|used| &used.buffer);
-        let mut images = self.images.iter().map(|used| &used.image);
-        (buffers.find(|one| test(one.owned.id, &one.backing)).map(|one| one.owned.to_string()))
-            .or_else(|| {
-                Some(images.find(|one| test(one.owned.id, &one.backing))?.owned.to_string())
-            })
-            .or_else(|| self.secondaries.iter().find_map(|one| one.tracker.describe(test)))
+    /// The buffers, images and sets that its commands name, and then those of each secondary.
+    pub fn named(&self) -> impl Iterator<Item = &Indices> {
+        let secondaries = self.secondaries.iter().map(|one| &one.tracker);
+        std::iter::once(self).chain(secondaries).map(|one| one.held.loans.marks())
     }
 
     pub fn clear(&mut self) {
-        // Plain reads overlap their cache misses, and the atomic writes of dropping do not.
-        let ids = (self.buffers.iter().map(|used| used.buffer.owned.id))
-            .chain(self.images.iter().map(|used| used.image.owned.id))
-            .chain(self.others.iter().map(|other| other.0));
-        ids.for_each(|id| self.positions[id.index() as usize] = NONE);
-        self.sets
-            .iter()
-            .chain(self.pushed.iter().map(|one| &one.2))
-            .for_each(|set| self.stamps[set.owned.id.index() as usize] = Stamp::ABSENT);
-        self.buffers.clear();
+        for used in &self.images {
+            self.positions[used.image.owned.id.index() as usize] = NONE;
+        }
+        for (id, _) in &self.others {
+            self.positions[id.index() as usize] = NONE;
+        }
+        self.sets.extend(self.pushed.iter().map(|one| one.2.owned.id.index()));
+        for &set in &self.sets {
+            self.stamps[set as usize] = Stamp::ABSENT;
+        }
+        self.held.clear();
         self.images.clear();
         self.others.clear();
         self.sets.clear();
-        self.earlier.clear();
         self.secondaries.clear();
         self.queries.clear();
         self.structures.clear();
@@ -258,8 +225,8 @@ impl Tracker {
 
 /// An object's place in a list by index, which grows to have it.
 #[inline]
-pub(super) fn entry<T: Copy>(list: &mut Vec<T>, id: ResourceId, empty: T) -> &mut T {
-    let index = id.index() as usize;
+pub(super) fn entry<T: Copy>(list: &mut Vec<T>, index: u32, empty: T) -> &mut T {
+    let index = index as usize;
     if index >= list.len() {
         std::hint::cold_path();
         list.resize((index + 1).next_power_of_two(), empty);

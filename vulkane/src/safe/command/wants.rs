@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::reads::Reads;
 use super::tables::TableWant;
 use super::tracker::entry;
 use crate::safe::binding::{SetInner, SetNeeds, Written};
 use crate::safe::context::Uses;
-use crate::safe::resource::{BufferInner, ImageInner, PerSubresource, Selection};
-use crate::safe::{ImageLayout, ResourceId, Result};
+use crate::safe::resource::{ImageInner, PerSubresource, Selection};
+use crate::safe::{Buffer, DescriptorSet, ImageLayout, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Want {
@@ -22,8 +23,10 @@ pub(crate) struct Want {
 pub(crate) struct Wants {
     /// By a buffer's index.
     uses: Vec<Uses>,
-    /// Each with whether it can be mapped.
-    buffers: Vec<(ResourceId, bool)>,
+    /// The index of each, and whether it can be mapped.
+    buffers: Vec<(u32, bool)>,
+    /// A buffer may be here, in `buffers`, or in both.
+    pub reads: Reads,
     /// By an image's index: its position in `images`, if it is there.
     positions: Vec<Option<u32>>,
     pub images: Vec<(Arc<ImageInner>, PerSubresource<Want>)>,
@@ -31,28 +34,33 @@ pub(crate) struct Wants {
 }
 
 impl Wants {
+    #[inline]
+    pub fn buffer(&mut self, buffer: &Buffer, uses: Uses) {
+        self.add_buffer(buffer.0.index(), buffer.1.is_mappable, uses);
+    }
+
+    /// For a single use by a draw, which does not write.
     #[inline(always)]
-    pub fn buffer(&mut self, buffer: &BufferInner, uses: Uses) {
-        let known = self.uses.get(buffer.owned.id.index() as usize);
-        if known.is_none_or(|&known| known | uses != known) {
-            self.add_buffer(buffer.owned.id, buffer.backing.is_mappable(), uses);
-        }
+    pub fn read(&mut self, buffer: &Buffer, read: Uses) {
+        self.reads.with(read).insert(buffer.0.index());
     }
 
     #[inline]
-    pub fn add_buffer(&mut self, id: ResourceId, is_mappable: bool, uses: Uses) {
-        let known = entry(&mut self.uses, id, Uses::NONE);
+    pub fn add_buffer(&mut self, index: u32, is_mappable: bool, uses: Uses) {
+        let known = entry(&mut self.uses, index, Uses::NONE);
         if known.is_empty() {
-            self.buffers.push((id, is_mappable));
+            self.buffers.push((index, is_mappable));
         }
         *known |= uses;
     }
 
     pub(super) fn of_image(&mut self, image: &Arc<ImageInner>) -> &mut PerSubresource<Want> {
-        let position = *entry(&mut self.positions, image.owned.id, None).get_or_insert_with(|| {
-            self.images.push((image.clone(), PerSubresource::new(image.all(), Want::default())));
-            self.images.len() as u32 - 1
-        });
+        let position = *entry(&mut self.positions, image.owned.id.index(), None)
+            .get_or_insert_with(|| {
+                self.images
+                    .push((image.clone(), PerSubresource::new(image.all(), Want::default())));
+                self.images.len() as u32 - 1
+            });
         &mut self.images[position as usize].1
     }
 
@@ -98,9 +106,13 @@ impl Wants {
                     self.image(&view.image, &view.selection, want)
                         .map_err(|error| error.about(&slot.used))?;
                 } else if let Some((buffer, _)) = written.bytes() {
-                    self.buffer(buffer, slot.uses);
+                    self.add_buffer(
+                        buffer.owned.id.index(),
+                        buffer.backing.is_mappable(),
+                        slot.uses,
+                    );
                     if let Written::Structure(structure) = written {
-                        self.add_buffer(structure.changing, false, slot.uses);
+                        self.add_buffer(structure.changing.index(), false, slot.uses);
                     }
                 }
             }
@@ -108,9 +120,23 @@ impl Wants {
         Ok(())
     }
 
+    /// As [`set`](Self::set), for needs that only read buffers.
+    #[inline]
+    pub fn read_set(&mut self, needs: &SetNeeds, set: &DescriptorSet) {
+        let shown = set.1.buffers.as_slice();
+        for slot in needs.slots.iter().filter(|slot| !slot.uses.is_empty()) {
+            for span in shown[slot.positions.clone()].iter().flatten() {
+                self.reads.with(slot.uses).insert(span.index);
+            }
+        }
+    }
+
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         other.tables.iter().for_each(|(table, uses)| self.table(table, *uses));
-        other.buffers().for_each(|(id, is_mappable, uses)| self.add_buffer(id, is_mappable, uses));
+        other
+            .buffers()
+            .for_each(|(index, is_mappable, uses)| self.add_buffer(index, is_mappable, uses));
+        other.reads.for_each_word(&mut |read, word| self.reads.with(read).insert_word(word));
         for (image, wants) in &other.images {
             for (run, want) in wants.runs(&image.all()).filter(|run| !run.1.uses.is_empty()) {
                 self.image(image, &run, want)?;
@@ -119,32 +145,37 @@ impl Wants {
         Ok(())
     }
 
-    /// Each with whether it can be mapped.
-    pub fn buffers(&self) -> impl Iterator<Item = (ResourceId, bool, Uses)> {
+    /// Without those of `reads`: the index of each, and whether it can be mapped.
+    pub fn buffers(&self) -> impl Iterator<Item = (u32, bool, Uses)> {
         self.buffers
             .iter()
-            .map(|&(id, is_mappable)| (id, is_mappable, self.uses[id.index() as usize]))
+            .map(|&(index, is_mappable)| (index, is_mappable, self.uses[index as usize]))
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.buffers.is_empty() && self.images.is_empty() && self.tables.is_empty()
+        self.buffers.is_empty()
+            && self.reads.is_empty()
+            && self.images.is_empty()
+            && self.tables.is_empty()
     }
 
-    /// A resource that is written, and also used only to be read. No barrier can stand between two
+    /// The index of a resource that is written, and also used only to be read. No barrier can stand between two
     /// draws of a pass.
-    pub fn conflict(&self) -> Option<(ResourceId, Uses)> {
+    pub fn conflict(&self) -> Option<(u32, Uses)> {
         let runs = self.images.iter().flat_map(|(image, wants)| {
-            wants.runs(&image.all()).map(|run| (image.owned.id, run.1.uses))
+            wants.runs(&image.all()).map(|run| (image.owned.id.index(), run.1.uses))
         });
-        let mut all = self.buffers().map(|(id, _, uses)| (id, uses)).chain(runs);
+        let mut all =
+            self.buffers().map(|(index, _, uses)| (index, uses | self.reads.of(index))).chain(runs);
         let is_harmless = |writes| [Uses::NONE, Uses::DEPTH_STORED, Uses::ANY].contains(&writes);
         all.find(|(_, uses)| !is_harmless(uses.writes()) && !uses.reads().is_empty())
     }
 
     pub fn clear(&mut self) {
         self.tables.clear();
-        self.buffers.drain(..).for_each(|(id, _)| self.uses[id.index() as usize] = Uses::NONE);
+        self.reads.clear();
+        self.buffers.drain(..).for_each(|(index, _)| self.uses[index as usize] = Uses::NONE);
         self.images
             .drain(..)
             .for_each(|(image, _)| self.positions[image.owned.id.index() as usize] = None);

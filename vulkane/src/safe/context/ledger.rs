@@ -23,8 +23,8 @@ pub(crate) struct Point {
 
 /// Something that a submission keeps alive.
 pub(crate) trait Footprint: Any + Send + Sync {
-    /// Whether it uses these bytes of a buffer or an image.
-    fn touches(&self, _resource: ResourceId, _bytes: &Range<u64>) -> bool {
+    /// Whether it uses these bytes of the buffer or the image that has the index.
+    fn touches(&self, _index: u32, _bytes: &Range<u64>) -> bool {
         false
     }
 }
@@ -42,6 +42,7 @@ pub(crate) trait OpenWait: Send + Sync {
 pub(crate) struct Claim {
     /// Shared by the claims of one mapping.
     pub mapping: u64,
+    /// It may be gone, since a mapping can outlive it.
     pub resource: ResourceId,
     pub bytes: Range<u64>,
 }
@@ -85,7 +86,9 @@ impl Ledger {
         for (queue, held) in self.in_flight.iter().enumerate() {
             let finished = context.queues[queue].timeline.finished();
             let mut unfinished = held.iter().rev().take_while(|entry| entry.0 > finished);
-            if let Some(&(number, _)) = unfinished.find(|entry| entry.1.touches(resource, bytes))
+            if let Some(&(number, _)) =
+                unfinished.find(|entry| entry.1.touches(resource.index(), bytes))
+                && context.is_alive(resource)
                 && !context.has_finished(Point { queue, number })?
             {
                 return Ok(true);

@@ -14,8 +14,10 @@ mod features;
 mod group;
 mod identity;
 mod ids;
+mod indices;
 mod instance;
 mod ledger;
+mod loans;
 #[cfg(vk_has = "VK_KHR_cooperative_matrix")]
 mod matrices;
 mod ownership;
@@ -36,8 +38,10 @@ pub use features::{DeviceFeatures, Feature};
 pub use group::PhysicalDeviceGroup;
 pub use identity::{DeviceIdentity, DriverInfo};
 pub use ids::ResourceId;
+pub(crate) use indices::{Indices, Word, indices_of};
 pub use instance::{Instance, InstanceCreateInfo};
 pub(crate) use ledger::{Claim, Footprint, LayoutWatch, Ledger, OpenWait, Point};
+pub(crate) use loans::{Lendable, Lent, Loans};
 #[cfg(vk_has = "VK_KHR_cooperative_matrix")]
 pub use matrices::CooperativeMatrixShape;
 pub(crate) use owned::Owned;

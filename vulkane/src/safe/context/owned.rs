@@ -5,6 +5,7 @@ use std::{fmt, ptr};
 
 use parking_lot::Mutex;
 
+use super::ids::Label;
 use super::{Context, ResourceId};
 use crate::raw::{self, DeviceDispatch, Handle, VkDevice, VkResult};
 use crate::safe::Result;
@@ -68,7 +69,7 @@ pub(crate) struct Owned<H: Child> {
     pub handle: H,
     pub id: ResourceId,
     pub context: Arc<Context>,
-    name: Mutex<Option<Box<str>>>,
+    naming: Mutex<()>,
     is_borrowed: bool,
 }
 
@@ -107,19 +108,20 @@ impl<H: Child> Owned<H> {
     }
 
     fn new(context: &Arc<Context>, handle: H, is_borrowed: bool) -> Self {
-        let id = context.ids.lock().take();
-        Self { handle, id, context: context.clone(), name: Mutex::new(None), is_borrowed }
+        let id =
+            context.ids.lock().take(Label { noun: H::NOUN, handle: handle.into(), name: None });
+        Self { handle, id, context: context.clone(), naming: Mutex::new(()), is_borrowed }
     }
 
     pub fn name(&self) -> Option<Box<str>> {
-        self.name.lock().clone()
+        self.context.label(self.id.index()).name
     }
 
     pub fn set_name(&self, name: &str) {
-        let mut stored = self.name.lock();
+        let _alone = self.naming.lock();
         // SAFETY: the handle is a live child of the device, and the lock keeps other namers out.
         unsafe { self.context.name_object(self.handle, name) };
-        *stored = Some(name.into());
+        self.context.ids.lock().set_name(self.id, name);
     }
 
     /// The object must be a child of `context`.
@@ -147,10 +149,7 @@ impl<H: Child> Drop for Owned<H> {
 
 impl<H: Child> fmt::Display for Owned<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.name() {
-            Some(name) => write!(f, "the {} {name:?}", H::NOUN),
-            None => write!(f, "the {} {:#x}", H::NOUN, self.handle.into()),
-        }
+        self.context.label(self.id.index()).fmt(f)
     }
 }
 

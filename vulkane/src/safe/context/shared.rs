@@ -4,12 +4,13 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::ptr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use parking_lot::Mutex;
 
 use super::definitions::Definitions;
 use super::ids::Ids;
+use super::loans::Borrowers;
 use super::timeline::Timeline;
 use super::{DeviceFeatures, Feature, Ledger, Ownership, PhysicalDevice, QueueFamily};
 use crate::raw::{
@@ -57,13 +58,13 @@ pub(crate) struct Context {
     pub ledger: Mutex<Ledger>,
     pub memory: Mutex<MemoryUse>,
     pub sampler_count: AtomicU32,
-    /// Grows whenever defragmentation moves a resource.
-    pub moves: AtomicU64,
     /// Objects that the library has made for itself, by their description. They keep the context
     /// alive, so the device's last handle takes them away.
     pub stand_ins: Mutex<Option<StandIns>>,
     pub(super) definitions: Mutex<Definitions>,
+    /// No other lock is taken under it.
     pub(super) ids: Mutex<Ids>,
+    pub(super) borrowers: Borrowers,
     is_lost: AtomicBool,
     /// If other code made the device. That may have queues of its own.
     pub adoption: Option<Ownership>,
@@ -127,9 +128,9 @@ impl Context {
             ledger: Mutex::new(Ledger { in_flight, ..Default::default() }),
             memory: Mutex::default(),
             sampler_count: AtomicU32::new(0),
-            moves: AtomicU64::new(0),
             definitions: Mutex::default(),
             ids: Mutex::default(),
+            borrowers: Borrowers::default(),
             is_lost: AtomicBool::new(false),
             adoption,
             physical: physical.clone(),

@@ -132,10 +132,20 @@ impl Uses {
         Self(self.0 & !Self::WRITES)
     }
 
+    /// Of a single use. It is below 64.
+    #[inline(always)]
+    pub fn number(self) -> usize {
+        self.0.trailing_zeros() as usize
+    }
+
+    /// The single uses that it has.
+    #[inline]
+    pub fn each(self) -> impl Iterator<Item = Self> {
+        super::indices_of((0, self.0)).map(|number| Self(1 << number))
+    }
+
     pub fn stages_and_access(self) -> (S, A) {
-        let bits = std::iter::successors(Some(self.0), |left| Some(left & left.wrapping_sub(1)));
-        let pairs =
-            bits.take_while(|&left| left != 0).map(|left| pair(left.trailing_zeros() as usize));
+        let pairs = self.each().map(|one| pair(one.number()));
         pairs.fold((S::empty(), A::empty()), |all, one| (all.0 | one.0, all.1 | one.1))
     }
 }

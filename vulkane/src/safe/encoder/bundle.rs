@@ -95,7 +95,7 @@ impl RenderBundleEncoder {
         set: &DescriptorSet,
         offsets: &[u32],
     ) {
-        let (set, offsets) = (DescriptorSet(set.0.clone()), offsets.to_vec());
+        let (set, offsets) = (set.share(), offsets.to_vec());
         self.push(move |to| to.rec.bind_descriptor_set_with_offsets(index, &set, &offsets));
     }
 

@@ -88,8 +88,8 @@ impl CommandEncoder {
     /// way that the library cannot see, such as through its address.
     pub fn keep_buffer(&mut self, buffer: &Buffer) {
         self.unlocked("keep_buffer").record("keep_buffer", "", Scope::OUTSIDE, |rec| {
-            rec.use_buffer(&buffer.0, 0..buffer.size())?;
-            rec.tracker.wants.buffer(&buffer.0, Uses::ANY);
+            rec.use_buffer(buffer, 0..buffer.size())?;
+            rec.tracker.wants.buffer(buffer, Uses::ANY);
             Ok(())
         });
     }

@@ -7,8 +7,7 @@ use super::CommandEncoder;
 use crate::safe::command::Scope;
 use crate::safe::context::Uses;
 use crate::safe::{
-    Buffer, ComputePipeline, Descriptor, DescriptorSet, RayTracingPipeline, ResourceId,
-    ShaderBindingTable,
+    Buffer, ComputePipeline, Descriptor, DescriptorSet, RayTracingPipeline, ShaderBindingTable,
 };
 
 /// Dispatches and traces, each of which sees what those before it wrote. It starts with nothing bound, and
@@ -17,8 +16,8 @@ use crate::safe::{
 #[must_use = "the pass ends when it is dropped"]
 pub struct ComputePassEncoder<'a>(&'a mut CommandEncoder, Kept);
 
-/// The buffers that every dispatch counts as writing, each with whether it can be mapped.
-type Kept = SmallVec<[(ResourceId, bool); 4]>;
+/// The indices of the buffers that every dispatch counts as writing, each with whether it can be mapped.
+type Kept = SmallVec<[(u32, bool); 4]>;
 
 impl CommandEncoder {
     /// Begins a pass. The label names it in errors and debuggers.
@@ -30,7 +29,7 @@ impl CommandEncoder {
             .tracker
             .wants
             .buffers()
-            .map(|(id, is_mappable, _)| (id, is_mappable))
+            .map(|(index, is_mappable, _)| (index, is_mappable))
             .collect();
         ComputePassEncoder(self, kept)
     }
@@ -116,8 +115,8 @@ impl ComputePassEncoder<'_> {
 
     fn prepare(&mut self, name: &'static str, arguments: Option<&Buffer>) {
         self.0.rec.record(name, "", Scope::COMPUTE, |rec| {
-            for &(id, is_mappable) in &self.1 {
-                rec.tracker.wants.add_buffer(id, is_mappable, Uses::ANY);
+            for &(index, is_mappable) in &self.1 {
+                rec.tracker.wants.add_buffer(index, is_mappable, Uses::ANY);
             }
             arguments.map_or(Ok(()), |buffer| rec.want_buffer(buffer, Uses::INDIRECT))?;
             rec.want_bound_sets()?;

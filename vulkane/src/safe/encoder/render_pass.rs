@@ -101,17 +101,13 @@ impl OpenPass {
         self.done
             .iter()
             .try_for_each(|one| rec.tracker.wants.merge(&one.0.storage.tracker.wants))?;
-        if let Some((id, uses)) = rec.tracker.wants.conflict() {
-            let name = self
-                .done
-                .iter()
-                .find_map(|one| one.0.storage.tracker.describe(&|own, _| own == id));
+        if let Some((index, uses)) = rec.tracker.wants.conflict() {
             let [(writer, _), (reader, access)] =
                 [uses.writes(), uses.reads()].map(Uses::stages_and_access);
             refuse!(
                 "",
                 "{} is written by {writer:?}, and used by {reader:?} for {access:?}",
-                name.unwrap_or_default()
+                rec.context.label(index)
             );
         }
         rec.grant_wants()?;

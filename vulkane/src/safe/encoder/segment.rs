@@ -32,13 +32,13 @@ macro_rules! indirect_draws {
     ($([$plain:ident, $counted:ident])*) => {$(
         pub fn $plain(&mut self, buffer: &Buffer, offset: u64, count: u32, stride: u32) {
             self.rec.$plain(buffer, offset, count, stride);
-            self.rec.tracker.wants.buffer(&buffer.0, Uses::INDIRECT);
+            self.rec.tracker.wants.read(buffer, Uses::INDIRECT);
         }
 
         pub fn $counted(&mut self, buffer: &Buffer, offset: u64, count: DrawCount<'_>, stride: u32) {
             self.rec.$counted(buffer, offset, count, stride);
-            self.rec.tracker.wants.buffer(&buffer.0, Uses::INDIRECT);
-            self.rec.tracker.wants.buffer(&count.buffer.0, Uses::INDIRECT);
+            self.rec.tracker.wants.read(buffer, Uses::INDIRECT);
+            self.rec.tracker.wants.read(count.buffer, Uses::INDIRECT);
         }
     )*};
 }
@@ -92,7 +92,7 @@ impl Segment {
         bytes: impl RangeBounds<u64>,
     ) {
         self.rec.bind_vertex_buffer(binding, buffer, bytes);
-        self.rec.tracker.wants.buffer(&buffer.0, Uses::VERTEX);
+        self.rec.tracker.wants.read(buffer, Uses::VERTEX);
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl Segment {
         index_type: IndexType,
     ) {
         self.rec.bind_index_buffer(buffer, bytes, index_type);
-        self.rec.tracker.wants.buffer(&buffer.0, Uses::INDEX);
+        self.rec.tracker.wants.read(buffer, Uses::INDEX);
     }
 
     indirect_draws! {

@@ -127,8 +127,8 @@ impl CommandEncoder {
 
 impl CommandBufferRecording<'_> {
     pub(super) fn want_buffer(&mut self, buffer: &Buffer, uses: Uses) -> Result<()> {
-        self.use_buffer(&buffer.0, 0..0)?;
-        self.tracker.wants.buffer(&buffer.0, uses);
+        self.use_buffer(buffer, 0..0)?;
+        self.tracker.wants.buffer(buffer, uses);
         Ok(())
     }
 

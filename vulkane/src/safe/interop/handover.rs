@@ -96,8 +96,8 @@ impl<'a> Handover<'a> {
         let mut rec = commands.begin_with(CommandBufferUsage::ONE_TIME_SUBMIT)?;
         rec.tracker.is_planned = true;
         for buffer in &self.buffers {
-            rec.use_buffer(&buffer.0, 0..buffer.size())?;
-            rec.tracker.wants.buffer(&buffer.0, Uses::ANY);
+            rec.use_buffer(buffer, 0..buffer.size())?;
+            rec.tracker.wants.buffer(buffer, Uses::ANY);
         }
         for &(image, layout) in &self.images {
             rec.use_image(&image.0)?;

@@ -91,13 +91,12 @@ impl Buffer {
             raw::VkExternalMemoryBufferCreateInfo { handleTypes: os::MEMORY, ..Default::default() };
         // SAFETY: the usage has no unchecked rule, and the device has the handle type for it.
         let mut buffer = unsafe { Self::with_chain(device, info, Chain::new().with(&mut link)) }?;
-        let (inner, name) = (buffer.unbound()?, source.name());
+        let name = source.name();
         // SAFETY: it was created for the handle type, and the caller vouches for an import.
-        unsafe {
+        buffer.bind_with(|inner| unsafe {
             source.bind(device, Dedication::Buffer(&inner.owned), &mut inner.backing, support)
-        }?;
-        inner.usable_as = inner.usage;
-        name.into_iter().for_each(|name| inner.set_name(name));
+        })?;
+        name.into_iter().for_each(|name| buffer.set_name(name));
         Ok(buffer)
     }
 }

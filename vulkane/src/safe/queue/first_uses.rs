@@ -10,9 +10,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::safe::command::{Barriers, Course, Plan, Storage, TableCourse, TableUse, Tracker, Want};
-use crate::safe::context::{Dependency, Hazards, Ledger, Point, Uses};
+use crate::safe::context::{Dependency, Hazards, Ledger, Point, Uses, indices_of};
 use crate::safe::resource::{ImageInner, PerSubresource};
-use crate::safe::{CommandBuffer, CommandBufferUsage, CommandPool, ResourceId, Result};
+use crate::safe::{CommandBuffer, CommandBufferUsage, CommandPool, Result};
 
 const UNKNOWN: Hazards = Hazards { written: Uses::ANY, visible: Uses::NONE, read: Uses::NONE };
 
@@ -23,8 +23,17 @@ fn in_flight(ledger: &Ledger, queue: usize) -> impl Iterator<Item = (u64, &Track
     })
 }
 
-fn holds(tracker: &Tracker, id: ResourceId) -> bool {
-    tracker.touches(id, &(0..u64::MAX))
+fn holds(tracker: &Tracker, index: u32) -> bool {
+    tracker.touches(index, &(0..u64::MAX))
+}
+
+/// Has the bit of each buffer that it counts as writing, among those of the word of this number.
+fn may_write(tracker: &Tracker, number: usize) -> u64 {
+    match (tracker.is_planned, tracker.tables.is_empty()) {
+        (true, _) => tracker.plan.may_write(number),
+        (false, true) => tracker.named().fold(0, |all, named| all | named.word(number)),
+        (false, false) => u64::MAX,
+    }
 }
 
 /// The last submission of each other queue that `tracker` must run after. Two explicit command
@@ -55,21 +64,30 @@ pub(super) fn on_other_queues(
 
 /// Whether an explicit command buffer holds something that the plan uses.
 fn shares(plan: &Plan, explicit: &Tracker) -> bool {
-    let images = plan.images.iter().map(|one| one.0.owned.id);
-    plan.buffers.iter().map(|one| one.id).chain(images).any(|id| holds(explicit, id))
+    let mut has_buffer = false;
+    plan.for_each_buffer(&|number| may_write(explicit, number), &mut |index, _| {
+        has_buffer = has_buffer || holds(explicit, index);
+    });
+    has_buffer
+        || plan.images.iter().any(|one| holds(explicit, one.0.owned.id.index()))
         || plan.tables.iter().any(|table| holds_a_member(explicit, table))
 }
 
 /// Any two tables may share a buffer.
 fn holds_a_member(explicit: &Tracker, ours: &TableCourse) -> bool {
     (!explicit.tables.is_empty() && !ours.buffers.first.uses.is_empty())
-        || explicit.describe(&|id, _| ours.table.has(id)).is_some()
+        || explicit
+            .named()
+            .any(|named| named.words().flat_map(indices_of).any(|index| ours.table.has(index)))
 }
 
 /// Whether the first changes the layout of an image that the second may read through a table.
 fn turns_a_texture(first: &Tracker, second: &Tracker) -> bool {
     second.tables.iter().any(|theirs| {
-        first.images.iter().any(|used| used.changes_layout && theirs.table.has(used.image.owned.id))
+        first
+            .images
+            .iter()
+            .any(|used| used.changes_layout && theirs.table.has(used.image.owned.id.index()))
     })
 }
 
@@ -81,10 +99,14 @@ fn conflict(ours: &Plan, theirs: &Plan) -> bool {
         let (id, all) = (image.owned.id, image.all());
         courses.runs(&all).any(|(run, own)| match theirs.image(id) {
             Some(others) => others.runs(&run).any(|other| clash(&own, &other.1)),
-            None => clash(&own, &theirs.through_tables(id, |table| table.textures)),
+            None => clash(&own, &theirs.through_tables(id.index(), |table| table.textures)),
         })
     };
-    ours.buffers.iter().any(|one| clash(&one.course, &buffer_course(theirs, one.id)))
+    let mut on_buffer = false;
+    ours.for_each_buffer(&|number| theirs.may_write(number), &mut |index, own| {
+        on_buffer = on_buffer || clash(&own, &buffer_course(theirs, index));
+    });
+    on_buffer
         || ours.images.iter().any(on_image)
         || ours
             .tables
@@ -92,8 +114,8 @@ fn conflict(ours: &Plan, theirs: &Plan) -> bool {
             .any(|own| theirs.tables.iter().any(|other| clash(&own.buffers, &other.buffers)))
 }
 
-fn buffer_course(plan: &Plan, id: ResourceId) -> Course {
-    plan.buffer(id).copied().unwrap_or_else(|| plan.through_tables(id, |table| table.buffers))
+fn buffer_course(plan: &Plan, index: u32) -> Course {
+    plan.buffer(index).unwrap_or_else(|| plan.through_tables(index, |table| table.buffers))
 }
 
 /// A command buffer with the barriers that must stand before a planned one, if it needs any.
@@ -108,10 +130,12 @@ pub(super) fn prelude(
     let past: SmallVec<[&Tracker; 16]> =
         earlier.chain(in_flight(ledger, queue).map(|one| one.1)).collect();
     let (plan, mut barriers) = (&storage.tracker.plan, Barriers::default());
-    for one in plan.buffers.iter().filter(|_| !past.is_empty()) {
-        barriers.memory.add(
-            buffer_past(&past, one.id).dependency(one.course.first.uses, one.course.is_changed()),
-        );
+    if !past.is_empty() {
+        let written = |number| past.iter().fold(0, |all, one| all | may_write(one, number));
+        plan.for_each_buffer(&written, &mut |index, course| {
+            let hazards = buffer_past(&past, index);
+            barriers.memory.add(hazards.dependency(course.first.uses, course.is_changed()));
+        });
     }
     let mut strays = Plan::default();
     for ours in &plan.tables {
@@ -159,16 +183,15 @@ fn add_table(barriers: &mut Barriers, (plan, ours): (&Plan, &TableCourse), earli
         }
         return;
     }
-    for one in earlier
-        .plan
-        .buffers
-        .iter()
-        .filter(|one| plan.buffer(one.id).is_none() && ours.table.has(one.id))
-    {
-        wait(&ours.buffers, one.course.hazards);
-    }
+    // Reads need not wait for reads.
+    let readers = if ours.buffers.is_changed() { u64::MAX } else { 0 };
+    earlier.plan.for_each_buffer(&|_| readers, &mut |index, course| {
+        if plan.buffer(index).is_none() && ours.table.has(index) {
+            wait(&ours.buffers, course.hazards);
+        }
+    });
     for (image, courses) in &earlier.plan.images {
-        if plan.image(image.owned.id).is_none() && ours.table.has(image.owned.id) {
+        if plan.image(image.owned.id).is_none() && ours.table.has(image.owned.id.index()) {
             courses.runs(&image.all()).for_each(|run| wait(&ours.textures, run.1.hazards));
         }
     }
@@ -177,15 +200,14 @@ fn add_table(barriers: &mut Barriers, (plan, ours): (&Plan, &TableCourse), earli
 
 /// A resource may have entered a table after the work that used the table was recorded. So a use through
 /// a table has waited for nothing, and stands beside the others.
-fn buffer_past(past: &[&Tracker], id: ResourceId) -> Hazards {
+fn buffer_past(past: &[&Tracker], index: u32) -> Hazards {
     let (mut hazards, mut indexed) = (Hazards::default(), Hazards::default());
     for tracker in past {
-        match (tracker.is_planned, tracker.plan.buffer(id)) {
+        match (tracker.is_planned, tracker.plan.buffer(index)) {
             (true, Some(course)) => hazards.add_older(course.hazards),
-            (true, None) => {
-                indexed.add_beside(tracker.plan.through_tables(id, |table| table.buffers).hazards)
-            }
-            (false, _) if holds(tracker, id) => hazards.add_older(UNKNOWN),
+            (true, None) => indexed
+                .add_beside(tracker.plan.through_tables(index, |table| table.buffers).hazards),
+            (false, _) if holds(tracker, index) => hazards.add_older(UNKNOWN),
             (false, _) => {}
         }
         if !hazards.written.is_empty() {
@@ -212,8 +234,10 @@ fn image_past(past: &[&Tracker], image: &ImageInner) -> Result<PerSubresource<Ha
                 .runs(&all)
                 .try_for_each(|(run, course)| add(run, course.hazards, Hazards::add_older))?;
         } else if tracker.is_planned {
-            indexed.add_beside(tracker.plan.through_tables(id, |table| table.textures).hazards);
-        } else if holds(tracker, id) {
+            indexed.add_beside(
+                tracker.plan.through_tables(id.index(), |table| table.textures).hazards,
+            );
+        } else if holds(tracker, id.index()) {
             add(all.clone(), UNKNOWN, Hazards::add_older)?;
             break;
         }

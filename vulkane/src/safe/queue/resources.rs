@@ -1,13 +1,12 @@
 //! The resources of a command buffer, against what the submissions before it leave them as.
 
 use std::sync::Weak;
-use std::sync::atomic::Ordering;
 
 use super::first_uses;
 use super::submit::{ALL, Attempt, Undo};
 use crate::safe::binding::Table;
 use crate::safe::command::ImageUse;
-use crate::safe::context::Ledger;
+use crate::safe::context::{Claim, Ledger};
 use crate::safe::resource::StructureUse;
 use crate::safe::{CommandBuffer, Error, ImageLayout, Result};
 
@@ -24,22 +23,28 @@ impl<'a> Attempt<'a> {
             self.run_after(earlier, ALL);
         }
         let mut claims = ledger.claims.iter().filter(|it| !(self.is_handover && it.is_away()));
-        if let Some(claim) = claims.find(|claim| tracker.touches(claim.resource, &claim.bytes)) {
+        let is_used = |claim: &&Claim| {
+            tracker.touches(claim.resource.index(), &claim.bytes)
+                && context.is_alive(claim.resource)
+        };
+        if let Some(claim) = claims.find(is_used) {
             let state = match claim.is_away() {
                 true => "released to another device: acquire them first",
                 false => "mapped: drop the mapping first",
             };
-            let resource = tracker.describe(&|id, _| id == claim.resource);
-            let resource = resource.as_deref().unwrap_or("a resource in a bindless table");
+            let index = claim.resource.index();
+            let is_named = tracker.named().any(|named| named.contains(index));
+            let (resource, way) =
+                (context.label(index), if is_named { "" } else { " in a bindless table" });
             return Err(Error::in_use(
                 "",
-                format_args!("{commands:?} uses bytes of {resource} that are {state}"),
+                format_args!("{commands:?} uses bytes of {resource}{way} that are {state}"),
             ));
         }
-        if context.moves.load(Ordering::Relaxed) > 0
-            && !storage.is_relocation
-            && let Some(resource) = tracker.describe(&|_, backing| backing.is_moved())
+        if !storage.is_relocation
+            && let Some(index) = tracker.named().find_map(|named| context.first_moved(named))
         {
+            let resource = context.label(index);
             refuse!(
                 "",
                 "{commands:?} uses {resource} as it was before defragmentation moved it: make its views and sets anew, and record again"
@@ -60,7 +65,7 @@ impl<'a> Attempt<'a> {
             .flat_map(|used| used.table.strays(used.epoch()))
         {
             ensure!(
-                tracker.describe(&|id, _| id == view.image.owned.id).is_some(),
+                tracker.held.loans.marks().contains(view.image.owned.id.index()),
                 "vkCmdDraw-None-09600",
                 "{commands:?} binds a table that has {}, which is not in {:?} by then: change its layout, or name it in keep_image if no shader reads it",
                 view.image.owned,

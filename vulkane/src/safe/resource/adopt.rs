@@ -44,7 +44,7 @@ impl Buffer {
             let owned = unsafe { Owned::adopted(device.context(), handle, is_owned) }?;
             info.check(device.context())?;
             let BufferCreateInfo { size, usage } = info;
-            Ok(Self(Arc::new(BufferInner { size, usage, usable_as: usage, owned, backing })))
+            Ok(Self::wrap(BufferInner { size, usage, owned, backing }))
         })
     }
 }

@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::External;
 use crate::raw::{
@@ -17,8 +16,6 @@ pub(crate) struct Backing {
     pub binding: Option<Binding>,
     /// Whether defragmentation can make a copy that stands in for it.
     pub can_move: bool,
-    /// Such a copy was made, and this is what views and recordings from before still hold.
-    is_moved: AtomicBool,
     /// What keeps the resource and its memory alive, if they are not the library's.
     foreign: Option<Arc<dyn Any + Send + Sync>>,
     /// If its memory can be exported, or was imported.
@@ -70,27 +67,13 @@ impl Backing {
             }
         }
         let needs = MemoryRequirements::from_raw(out.memoryRequirements, dedicated, kind);
-        Self {
-            needs,
-            binding: None,
-            can_move,
-            is_moved: AtomicBool::new(false),
-            foreign: None,
-            external: None,
-        }
+        Self { needs, binding: None, can_move, foreign: None, external: None }
     }
 
     /// For a resource that has memory from elsewhere, for as long as `owner` lives.
     pub fn foreign(owner: Arc<dyn Any + Send + Sync>) -> Self {
         let needs = MemoryRequirements { memory_type_bits: 0, ..MemoryRequirements::new(0, 1) };
-        Self {
-            needs,
-            binding: None,
-            can_move: false,
-            is_moved: AtomicBool::new(false),
-            foreign: Some(owner),
-            external: None,
-        }
+        Self { needs, binding: None, can_move: false, foreign: Some(owner), external: None }
     }
 
     pub fn is_bound(&self) -> bool {
@@ -151,16 +134,6 @@ impl Backing {
         if let Some(binding) = self.binding.as_ref().filter(|binding| binding.is_own) {
             binding.allocation.set_name(name);
         }
-    }
-
-    pub fn is_moved(&self) -> bool {
-        self.is_moved.load(Ordering::Relaxed)
-    }
-
-    /// The ledger must be locked, so that no submission is being checked meanwhile.
-    pub fn set_moved(&self, context: &Context, is_moved: bool) {
-        self.is_moved.store(is_moved, Ordering::Relaxed);
-        context.moves.fetch_add(1, Ordering::Relaxed);
     }
 }
 

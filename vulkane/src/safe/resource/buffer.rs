@@ -1,6 +1,6 @@
 //! Buffers.
 
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 use std::ptr;
 use std::sync::Arc;
 
@@ -9,12 +9,12 @@ use bytemuck::Pod;
 use super::backing::{self, Backing};
 use crate::raw::{Chain, VkBuffer, VkBufferCreateInfo, VkBufferDeviceAddressInfo};
 use crate::safe::check::{self, Bounds};
-use crate::safe::context::{Context, Owned};
+use crate::safe::context::{Context, Lendable, Lent, Owned};
 use crate::safe::error::call;
 use crate::safe::memory::{Allocation, Binding, Dedication};
 use crate::safe::{
     AllocationInfo, Allocator, BufferUsage, Device, DeviceMemory, Feature, Mapping,
-    MemoryPropertyFlags, MemoryRequirements, MemoryUsage, PhysicalDevice, Result,
+    MemoryPropertyFlags, MemoryRequirements, MemoryUsage, PhysicalDevice, ResourceId, Result,
 };
 
 /// A usage whose name has one of these words has rules that the library does not check.
@@ -66,17 +66,39 @@ impl BufferCreateInfo {
 }
 
 /// An array of bytes for the GPU. [`Allocator::create_buffer`] is the shortest way to one.
-pub struct Buffer(pub(crate) Arc<BufferInner>);
+pub struct Buffer(pub(crate) Lent<BufferInner>, pub(crate) Facts);
 
 wrapper!(Buffer, VkBuffer, |inner| inner);
 
-/// In this order, so that what each command reads lies together.
-#[repr(C)]
+/// What a command reads of a buffer. It stands in the user's handle, which is in the cache already.
+#[derive(Clone, Copy)]
+pub(crate) struct Facts {
+    pub handle: VkBuffer,
+    pub size: u64,
+    /// Its usage once it has memory, and nothing before, so that a command checks both at once.
+    pub usable_as: BufferUsage,
+    pub is_mappable: bool,
+}
+
+/// Some bytes of the buffer that has an index.
+#[derive(Clone)]
+pub(crate) struct BufferSpan {
+    pub index: u32,
+    /// They count as all of it, because they are, or because no mapping can tell.
+    pub is_whole: bool,
+    pub bytes: Range<u64>,
+}
+
+impl Facts {
+    #[inline(always)]
+    fn span(self, index: u32, bytes: Range<u64>) -> BufferSpan {
+        BufferSpan { index, is_whole: !self.is_mappable || bytes == (0..self.size), bytes }
+    }
+}
+
 pub(crate) struct BufferInner {
     pub size: u64,
     pub usage: BufferUsage,
-    /// `usage` once it has memory, and nothing before, so that a command checks both at once.
-    pub usable_as: BufferUsage,
     pub owned: Owned<VkBuffer>,
     /// Declared after `owned`, so that the buffer goes before its memory does.
     pub backing: Backing,
@@ -153,13 +175,15 @@ impl Buffer {
     ///
     /// It is bound already, the place does not meet its requirements, or another resource is there.
     pub fn bind_memory(&mut self, memory: &DeviceMemory, offset: u64) -> Result<()> {
-        call("Buffer::bind_memory", || self.unbound()?.bind(&memory.0, (offset, false)))
+        call("Buffer::bind_memory", || {
+            self.bind_with(|inner| inner.bind(&memory.0, (offset, false)))
+        })
     }
 
     /// In bytes.
     #[inline]
     pub fn size(&self) -> u64 {
-        self.0.size
+        self.1.size
     }
 
     /// What it was created for.
@@ -249,21 +273,32 @@ impl Buffer {
         Mapping::new(&binding.allocation, binding.offset + bytes.start..binding.offset + bytes.end)
     }
 
-    fn wrap(inner: BufferInner) -> Self {
-        Self(Arc::new(inner))
+    pub(crate) fn wrap(inner: BufferInner) -> Self {
+        let facts = inner.facts();
+        Self(Lent::new(Arc::new(inner)), facts)
     }
 
     /// Another handle to the same buffer, which defragmentation does not update.
     pub(crate) fn share(&self) -> Self {
-        Self(self.0.clone())
+        Self(Lent::new(self.0.clone()), self.1)
     }
 
-    /// Nothing holds a buffer that has no memory, so its handle is the only one.
-    pub(crate) fn unbound(&mut self) -> Result<&mut BufferInner> {
-        match Arc::get_mut(&mut self.0).filter(|inner| !inner.backing.is_bound()) {
-            Some(inner) => Ok(inner),
-            None => refuse!("vkBindBufferMemory-buffer-07459", "the buffer is bound already"),
-        }
+    #[inline(always)]
+    pub(crate) fn span(&self, bytes: Range<u64>) -> BufferSpan {
+        self.1.span(self.0.index(), bytes)
+    }
+
+    /// Gives it memory. Nothing holds a buffer that has none, so its handle is the only one.
+    pub(crate) fn bind_with<T>(
+        &mut self,
+        bind: impl FnOnce(&mut BufferInner) -> Result<T>,
+    ) -> Result<T> {
+        let Some(inner) = self.0.get_mut().filter(|inner| !inner.backing.is_bound()) else {
+            refuse!("vkBindBufferMemory-buffer-07459", "the buffer is bound already")
+        };
+        let outcome = bind(inner);
+        self.1 = inner.facts();
+        outcome
     }
 }
 
@@ -298,8 +333,14 @@ impl Allocator {
         memory: impl Into<AllocationInfo<'a>>,
     ) -> Result<DeviceMemory> {
         call("Allocator::bind_buffer", || {
-            buffer.unbound()?.allocate(self, &memory.into()).map(DeviceMemory)
+            buffer.bind_with(|inner| inner.allocate(self, &memory.into())).map(DeviceMemory)
         })
+    }
+}
+
+impl Lendable for BufferInner {
+    fn home(&self) -> (&Context, ResourceId) {
+        (&self.owned.context, self.owned.id)
     }
 }
 
@@ -343,7 +384,7 @@ impl BufferInner {
             })
         }?;
         let backing = Backing::new(Dedication::Buffer(&owned), can_move);
-        Ok(Self { owned, size, usage, usable_as: BufferUsage::empty(), backing })
+        Ok(Self { owned, size, usage, backing })
     }
 
     fn allocate(
@@ -352,7 +393,6 @@ impl BufferInner {
         info: &AllocationInfo<'_>,
     ) -> Result<Arc<Allocation>> {
         let allocation = self.backing.allocate(Dedication::Buffer(&self.owned), allocator, info)?;
-        self.usable_as = self.usage;
         if let Some(name) = info.name {
             self.owned.set_name(name);
         }
@@ -360,9 +400,17 @@ impl BufferInner {
     }
 
     pub fn bind(&mut self, allocation: &Arc<Allocation>, place: (u64, bool)) -> Result<()> {
-        self.backing.bind(Dedication::Buffer(&self.owned), allocation, place)?;
-        self.usable_as = self.usage;
-        Ok(())
+        self.backing.bind(Dedication::Buffer(&self.owned), allocation, place)
+    }
+
+    fn facts(&self) -> Facts {
+        let usable_as = if self.backing.is_bound() { self.usage } else { BufferUsage::empty() };
+        let (handle, is_mappable) = (self.owned.handle, self.backing.is_mappable());
+        Facts { handle, size: self.size, usable_as, is_mappable }
+    }
+
+    pub fn span(&self, bytes: Range<u64>) -> BufferSpan {
+        self.facts().span(self.owned.id.index(), bytes)
     }
 
     pub fn set_name(&self, name: &str) {
@@ -386,17 +434,15 @@ impl BufferInner {
     }
 
     /// It has memory, and was created for `usage`.
-    #[inline]
     pub fn check_usage(&self, what: &str, usage: BufferUsage, rule: &'static str) -> Result<()> {
-        if !self.usable_as.contains(usage) {
-            self.check_bound()?;
-            refuse!(
-                rule,
-                "{what} is {}, which was created for {:?}, but needs {usage:?}",
-                self.owned,
-                self.usage
-            );
-        }
+        self.check_bound()?;
+        ensure!(
+            self.usage.contains(usage),
+            rule,
+            "{what} is {}, which was created for {:?}, but needs {usage:?}",
+            self.owned,
+            self.usage
+        );
         Ok(())
     }
 }

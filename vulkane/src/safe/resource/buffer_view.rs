@@ -66,7 +66,7 @@ impl BufferView {
                 })
             }?;
             let texels = Texels::of_buffer(context, format);
-            Ok(Self(Arc::new(BufferViewInner { owned, buffer: buffer.clone(), bytes, texels })))
+            Ok(Self(Arc::new(BufferViewInner { owned, buffer: Arc::clone(buffer), bytes, texels })))
         })
     }
 

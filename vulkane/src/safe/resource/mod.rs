@@ -23,8 +23,8 @@ mod texels;
 mod view;
 
 pub(crate) use backing::Backing;
-pub(crate) use buffer::BufferInner;
 pub use buffer::{Buffer, BufferCreateInfo};
+pub(crate) use buffer::{BufferInner, BufferSpan};
 pub use buffer_view::BufferView;
 pub use clear_value::ClearValue;
 pub(crate) use external::{Exported, External};

@@ -169,7 +169,7 @@ impl Defragmentation {
 fn copy(queue: &Queue, resources: &[Movable<'_>], moves: &mut Vec<Move>) -> Result<Submission> {
     let context = queue.context();
     let mark = |moves: &[&Move], is_moved| {
-        moves.iter().for_each(|one| resources[one.position].backing().set_moved(context, is_moved))
+        moves.iter().for_each(|one| context.set_moved(resources[one.position].id(), is_moved))
     };
     // Once a resource is marked, under the same lock, no other thread can submit work that uses it.
     let ledger = context.ledger.lock();

@@ -64,7 +64,7 @@ impl Movable<'_> {
         }
     }
 
-    pub(super) fn backing(&self) -> &Backing {
+    fn backing(&self) -> &Backing {
         match &self.resource {
             Lent::Buffer(buffer) => &buffer.0.backing,
             Lent::Image(image) => &image.0.backing,
@@ -124,7 +124,7 @@ impl Movable<'_> {
                     return Ok(None);
                 }
                 twin.bind(place, (0, true))?;
-                (Twin::Buffer(Buffer(Arc::new(twin))), buffer.0.owned.name())
+                (Twin::Buffer(Buffer::wrap(twin)), buffer.0.owned.name())
             }
             Lent::Image(image) => {
                 let mut twin = ImageInner::new(place.context(), image.0.info)?;
