@@ -1,6 +1,7 @@
 //! Each driver call of a typical run fails in turn.
 
 use crate::prelude::*;
+use crate::{bindless, structures};
 
 fn typical_run(machine: &Machine, validation: bool) -> Result<()> {
     let instance = Instance::new(InstanceCreateInfo { validation, ..machine.info() })?;
@@ -117,6 +118,92 @@ fn shader_run(machine: &Machine, validation: bool) -> Result<()> {
 fn a_failure_anywhere_among_the_pipelines_is_an_error_and_leaks_nothing() {
     let error = raw::VK_ERROR_OUT_OF_HOST_MEMORY;
     assert!(fail_each_call(&Profile::discrete(), error, &SURVIVED, shader_run) > 30);
+}
+
+/// Fails each call of a run that needs features, for lack of memory and by a loss of the device.
+/// Returns how many calls can fail in each way.
+fn fail_each_call_with(
+    features: DeviceFeatures,
+    wgsl: &str,
+    run: fn(&Queue, &[u32]) -> Result<()>,
+) -> Option<[usize; 2]> {
+    Machine::real().needing(features)?;
+    let spirv = vulkane::safe::naga::compile_wgsl(wgsl).unwrap();
+    let run = |machine: &Machine, validation| {
+        let instance = Instance::new(InstanceCreateInfo { validation, ..machine.info() })?;
+        run(&instance.select_device(&DeviceNeeds::new().features(features))?.queue(), &spirv)
+    };
+    let profile = Profile::discrete();
+    Some([
+        fail_each_call(&profile, raw::VK_ERROR_OUT_OF_HOST_MEMORY, &SURVIVED, run),
+        fail_each_call(&profile, raw::VK_ERROR_DEVICE_LOST, &["vkDeviceWaitIdle"], run),
+    ])
+}
+
+fn table_run(queue: &Queue, spirv: &[u32]) -> Result<()> {
+    let (device, storage) = (queue.device(), BufferUsage::STORAGE_BUFFER | TRANSFERS);
+    let table = BindlessTable::new(queue, bindless::SIZES.buffers(1))?;
+    let module = ShaderModule::from_spirv(device, spirv)?;
+    let out = queue.upload_buffer(&[0u32], storage)?;
+    // Each slot is given up while the work that reads it is still to be submitted.
+    let read = |entry, slot: BindlessSlot| {
+        let builder = ComputePipeline::builder(module.entry(entry));
+        let pipeline = builder.set_layout(0, table.layout()).build()?;
+        let set = pipeline.layout().create_set(1, &[(&out).into()])?;
+        let mut encoder = queue.encoder()?;
+        let mut pass = encoder.compute_pass(entry);
+        pass.bind_pipeline(&pipeline);
+        pass.bind_descriptor_set(0, table.set());
+        pass.bind_descriptor_set(1, &set);
+        pass.push_constants(0, &slot.index());
+        pass.dispatch(1, 1, 1);
+        drop((pass, slot));
+        encoder.submit()?;
+        queue.read_buffer::<u32>(&out, ..)
+    };
+    let _sampler = table.insert(&Sampler::new(device, SamplerCreateInfo::linear())?)?;
+    // It is in another layout than a table's, so the submission needs commands of its own.
+    let info = ImageCreateInfo::new_2d(crate::canvas::RGBA, [1, 1], ImageUsage::SAMPLED);
+    let image = queue.upload_image(info, &[7u8, 0, 0, 0], ImageLayout::GENERAL)?;
+    assert_eq!(read("texel", table.insert(&image.view()?)?)?, [7]);
+    for value in [8u32, 9] {
+        let slot = table.insert(&queue.upload_buffer(&[value], storage)?)?;
+        assert_eq!(read("cell", slot)?, [value]);
+    }
+    device.wait_idle()
+}
+
+#[test]
+fn a_failure_anywhere_around_a_bindless_table_is_an_error_and_leaks_nothing() {
+    let features = bindless::SIZES.features();
+    let Some(calls) = fail_each_call_with(features, bindless::SHADER, table_run) else { return };
+    assert!(calls[0] > 50 && calls[1] > 10, "{calls:?}");
+}
+
+fn structure_run(queue: &Queue, spirv: &[u32]) -> Result<()> {
+    let flags = StructureFlags::ALLOW_UPDATE | StructureFlags::ALLOW_COMPACTION;
+    let positions = queue.upload_buffer(&structures::corners(2.0), Geometry::USAGE | TRANSFERS)?;
+    let geometry = [Geometry::triangles(&positions, ..)];
+    let bottom = queue.build_structure(&geometry, flags)?;
+    let scene = AccelerationStructure::for_instances(queue.device(), 1, flags)?;
+    let mut encoder = queue.encoder()?;
+    encoder.update_buffer(&positions, 0, &structures::corners(5.0));
+    encoder.build_structures(&[StructureBuild::update(&bottom, &geometry)]);
+    encoder.build_structures(&[StructureBuild::new(&scene, &[GeometryInstance::new(&bottom)])]);
+    encoder.submit()?;
+    // From here on, only the top levels hold the bottom one.
+    drop(bottom);
+    let compacted = queue.compact_structures(&[&scene])?;
+    drop(scene);
+    assert_eq!(structures::distance(queue, spirv, &compacted[0])?, 5.0);
+    queue.device().wait_idle()
+}
+
+#[test]
+fn a_failure_anywhere_around_acceleration_structures_is_an_error_and_leaks_nothing() {
+    let (features, wgsl) = (structures::FEATURES, structures::CAST);
+    let Some(calls) = fail_each_call_with(features, wgsl, structure_run) else { return };
+    assert!(calls[0] > 50 && calls[1] > 10, "{calls:?}");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 #[path = "../rig/mod.rs"]
 mod rig;
 
+#[cfg(feature = "shaderc")]
+mod addresses;
 mod allocator;
 mod barriers;
 mod bindless;

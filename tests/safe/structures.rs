@@ -2,11 +2,11 @@
 
 use crate::prelude::*;
 
-const FEATURES: DeviceFeatures = DeviceFeatures::new().with_ray_query();
+pub const FEATURES: DeviceFeatures = DeviceFeatures::new().with_ray_query();
 const NONE: StructureFlags = StructureFlags::empty();
 const UPDATE: StructureFlags = StructureFlags::ALLOW_UPDATE;
 /// How far a ray along z gets, or 0.
-const CAST: &str = "enable wgpu_ray_query;
+pub const CAST: &str = "enable wgpu_ray_query;
     @group(0) @binding(0) var scene: acceleration_structure;
     @group(0) @binding(1) var<storage, read_write> distance: f32;
     @compute @workgroup_size(1) fn main() {
@@ -17,7 +17,7 @@ const CAST: &str = "enable wgpu_ray_query;
         distance = select(hit.t, 0, hit.kind == RAY_QUERY_INTERSECTION_NONE);
     }";
 
-fn corners(z: f32) -> [[f32; 3]; 3] {
+pub fn corners(z: f32) -> [[f32; 3]; 3] {
     [[-1.0, -1.0, z], [3.0, -1.0, z], [-1.0, 3.0, z]]
 }
 
@@ -58,6 +58,22 @@ fn cast(gpu: &Gpu, scene: &AccelerationStructure) -> Result<f32> {
     let mut encoder = gpu.queue.encoder()?;
     let out = encode_cast(gpu, &mut encoder, scene);
     encoder.submit().map(|_| gpu.read::<f32>(&out)[0].round())
+}
+
+/// As [`cast`], where any call may fail. `spirv` is that of [`CAST`].
+pub fn distance(queue: &Queue, spirv: &[u32], scene: &AccelerationStructure) -> Result<f32> {
+    let module = ShaderModule::from_spirv(queue.device(), spirv)?;
+    let pipeline = ComputePipeline::builder(&module).build()?;
+    let out = queue.upload_buffer(&[-1.0f32], BufferUsage::STORAGE_BUFFER | TRANSFERS)?;
+    let set = pipeline.layout().create_set(0, &[scene.into(), (&out).into()])?;
+    queue.run(|rec| {
+        rec.barrier(MemoryBarrier::new());
+        rec.bind_compute_pipeline(&pipeline);
+        rec.bind_descriptor_set(0, &set);
+        rec.dispatch(1, 1, 1);
+        Ok(())
+    })?;
+    Ok(queue.read_buffer::<f32>(&out, ..)?[0].round())
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Living beside other devices and other libraries.
 
 mod adoption;
+mod indirect;
 mod memory;
 mod properties;
 #[cfg(unix)]
@@ -37,9 +38,29 @@ impl Pair {
             .map(|profile| Self::on(profile.map_or_else(Machine::real, Machine::simulated)))
     }
 
+    /// On the real driver unless there is a profile. `None` as [`Machine::needing`] gives it.
+    fn with(profile: Option<Profile>, features: DeviceFeatures) -> Option<Self> {
+        Machine::real().needing(features)?;
+        let machine = profile.map_or_else(Machine::real, Machine::simulated);
+        let [a, b] =
+            [(); 2].map(|()| sharing_device_with(&machine.instance(), features).unwrap().queue());
+        Some(Self { a, b, machine })
+    }
+
+    /// As [`each`](Self::each), and none if the driver lacks a feature.
+    fn each_with(features: DeviceFeatures) -> impl Iterator<Item = Self> {
+        [None, Some(Profile::discrete())].into_iter().map_while(move |it| Self::with(it, features))
+    }
+
     /// One buffer as `a` and as `b` have it. It is `a`'s.
     fn buffers(&self, memory: MemoryUsage) -> (Buffer, Buffer) {
-        let buffer = Buffer::exportable(self.a.device(), INFO, memory).unwrap();
+        self.buffers_for(SIZE, TRANSFERS, memory)
+    }
+
+    /// As [`buffers`](Self::buffers), for transfers and for `usage`.
+    fn buffers_for(&self, size: u64, usage: BufferUsage, memory: MemoryUsage) -> (Buffer, Buffer) {
+        let info = BufferCreateInfo { size, usage: usage | TRANSFERS };
+        let buffer = Buffer::exportable(self.a.device(), info, memory).unwrap();
         let twin = import(self.b.device(), &buffer, |memory| memory).unwrap();
         (buffer, twin)
     }
@@ -47,12 +68,17 @@ impl Pair {
 
 /// It has a queue in each family.
 fn sharing_device(instance: &Instance) -> Result<Device> {
+    sharing_device_with(instance, DeviceFeatures::new())
+}
+
+fn sharing_device_with(instance: &Instance, enabled_features: DeviceFeatures) -> Result<Device> {
     let physical = instance.select_physical_device(&DeviceNeeds::new())?;
     let families = physical.queue_families().iter();
     physical.create_device(DeviceCreateInfo {
         queue_create_infos: &families
             .map(|it| QueueCreateInfo::single(it.index))
             .collect::<Vec<_>>(),
+        enabled_features,
         enabled_extensions: &[EXTERNAL_MEMORY_EXTENSION],
         optional_extensions: &[EXTERNAL_SEMAPHORE_EXTENSION],
         ..Default::default()
@@ -65,10 +91,11 @@ fn import(
     buffer: &Buffer,
     edit: impl FnOnce(ExternalMemoryInfo) -> ExternalMemoryInfo,
 ) -> Result<Buffer> {
+    let info = BufferCreateInfo { size: buffer.size(), usage: buffer.usage() };
     // SAFETY: both devices are made alike, and each test hands the buffer over before it uses it.
     unsafe {
         let (handle, memory) = buffer.export()?;
-        Buffer::import(device, INFO, handle, edit(memory))
+        Buffer::import(device, info, handle, edit(memory))
     }
 }
 
