@@ -57,6 +57,8 @@ fn reflection_tells_storage_that_is_only_read() {
     assert_eq!(copies(&[[&a, &b], [&a, &c]]).len(), 0);
     assert_eq!(copies(&[[&a, &b], [&b, &c]]), [["COMPUTE_SHADER -> COMPUTE_SHADER"]]);
     assert_eq!(copies(&[[&a, &b], [&c, &a]]).len(), 1);
+    assert_eq!(copies(&[[&a, &a]]).len(), 0, "a dispatch does not wait for itself");
+    assert_eq!(copies(&[[&a, &a], [&a, &b]]).len(), 1);
 }
 
 #[test]

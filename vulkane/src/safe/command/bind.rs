@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use smallvec::SmallVec;
 
 use super::recording::Work;
-use super::tracker::Stamp;
+use super::tracker::{Stamp, Tracker};
 use super::{CommandBufferRecording, Scope};
 use crate::raw::{VkPipelineBindPoint as Point, VkPipelineLayout};
 use crate::safe::binding::{MAX_SETS, SetInner, SetNeeds, Written};
@@ -391,19 +391,36 @@ impl<'a> CommandBufferRecording<'a> {
         Ok(())
     }
 
-    /// Adds what the bound pipeline does to its sets to the wants. A set that is missing is left for
-    /// the dispatch to refuse.
+    /// Records the barriers that the wants so far and the bound pipeline's sets need. A set that is
+    /// missing is left for the dispatch to refuse.
     #[inline(always)]
-    pub(crate) fn want_bound_sets(&mut self) -> Result<()> {
+    pub(crate) fn grant_bound_sets(&mut self) -> Result<()> {
         let Bound { needs, definitions, sets, .. } = &self.bound;
+        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
+        // With one list there is nothing to merge.
+        if let ([needs], [definitions, ..], (link, Some(set))) = (needs, definitions, &sets.0[0])
+            && *link == definitions.1
+            && wants.is_empty()
+            && let Some(list) = set_buffers.of(plan, needs, set)
+        {
+            let memory = plan.advance_list(list);
+            return self.wait_for(memory);
+        }
+        self.grant_merged_sets()
+    }
+
+    #[inline(never)]
+    fn grant_merged_sets(&mut self) -> Result<()> {
+        let Bound { needs, definitions, sets, .. } = &self.bound;
+        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
         for ((needs, definitions), (link, set)) in needs.iter().zip(*definitions).zip(&sets.0) {
-            if let Some(set) = set.filter(|_| *link == definitions.1)
-                && !self.tracker.set_buffers.want(&mut self.tracker.plan, needs, set)
-            {
-                self.tracker.wants.set(needs, set)?;
+            let Some(set) = set.filter(|_| *link == definitions.1) else { continue };
+            match set_buffers.of(plan, needs, set) {
+                Some(list) => list.iter().for_each(|&(at, uses)| plan.want_buffer(at, uses)),
+                None => wants.set(needs, set)?,
             }
         }
-        Ok(())
+        self.grant_wants()
     }
 
     /// From here on, no pipeline, set, buffer or state counts as bound.

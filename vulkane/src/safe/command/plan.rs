@@ -48,6 +48,15 @@ impl Course {
         self.hazards
             .advance(want.uses, std::mem::replace(&mut self.layout, want.layout) != want.layout)
     }
+
+    /// As [`advance`](Self::advance). Once a buffer is written, its first uses are settled.
+    #[inline(always)]
+    fn advance_buffer(&mut self, uses: Uses) -> Dependency {
+        if self.is_changed() {
+            return self.hazards.advance(uses, false);
+        }
+        self.advance(Want { uses, ..Want::default() })
+    }
 }
 
 pub(crate) struct BufferCourse {
@@ -215,9 +224,19 @@ impl Plan {
         let mut all = Dependency::default();
         for &position in &self.wanted {
             let BufferCourse { course, wanted, .. } = &mut self.buffers[position];
-            all.add(course.advance(Want { uses: std::mem::take(wanted), ..Want::default() }));
+            all.add(course.advance_buffer(std::mem::take(wanted)));
         }
         self.wanted.clear();
+        all
+    }
+
+    /// As if these were the wanted uses, by position. No buffer comes twice.
+    #[inline(always)]
+    pub(super) fn advance_list(&mut self, list: &[(usize, Uses)]) -> Dependency {
+        let mut all = Dependency::default();
+        for &(position, uses) in list {
+            all.add(self.buffers[position].course.advance_buffer(uses));
+        }
         all
     }
 

@@ -9,7 +9,7 @@ use super::Plan;
 use super::tracker::{Stamp, entry};
 use crate::safe::ResourceId;
 use crate::safe::binding::{SetInner, SetKind, SetNeeds};
-use crate::safe::context::Uses;
+use crate::safe::context::{Indices, Uses};
 
 /// The tracker holds each set, so its index and its descriptors stay as they are until this is cleared.
 #[derive(Default)]
@@ -17,24 +17,28 @@ pub(super) struct SetBuffers {
     /// By a set's index: the needs that it was last listed for, and its part of `buffers`.
     lists: Vec<(Stamp, [usize; 2])>,
     sets: Vec<ResourceId>,
-    /// Each with its position in the plan.
+    /// Each with its position in the plan. No part has one twice.
     buffers: Vec<(usize, Uses)>,
+    /// The positions in the part that is being listed.
+    listed: Indices,
 }
 
 impl SetBuffers {
-    /// Tells the plan what shaders with these needs do to the set, and returns true. Or returns false
-    /// if they use more than its buffers, or if its descriptors can change.
+    /// What shaders with these needs do to the set. `None` if they use more than its buffers, or if
+    /// its descriptors can change.
     #[inline(always)]
-    pub fn want(&mut self, plan: &mut Plan, needs: &SetNeeds, set: &SetInner) -> bool {
+    pub fn of(
+        &mut self,
+        plan: &mut Plan,
+        needs: &SetNeeds,
+        set: &SetInner,
+    ) -> Option<&[(usize, Uses)]> {
         let list = match self.lists.get(set.owned.id.index() as usize) {
             Some(&(stamp, [start, end])) if stamp == Stamp::of(needs, 0) => start..end,
-            _ if needs.has_images || set.layout.0.kind != SetKind::Written => return false,
+            _ if needs.has_images || set.layout.0.kind != SetKind::Written => return None,
             _ => self.list(plan, needs, set),
         };
-        for &(position, uses) in &self.buffers[list] {
-            plan.want_buffer(position, uses);
-        }
-        true
+        Some(&self.buffers[list])
     }
 
     #[inline(never)]
@@ -42,13 +46,21 @@ impl SetBuffers {
         let start = self.buffers.len();
         for slot in needs.slots.iter().filter(|slot| !slot.uses.is_empty()) {
             for written in &set.descriptors[slot.positions.clone()] {
-                if let Some((buffer, _)) = written.as_ref().and_then(|one| one.bytes()) {
-                    let position =
-                        plan.add_buffer(buffer.owned.id.index(), buffer.backing.is_mappable());
+                let Some((buffer, _)) = written.as_ref().and_then(|one| one.bytes()) else {
+                    continue;
+                };
+                let position =
+                    plan.add_buffer(buffer.owned.id.index(), buffer.backing.is_mappable());
+                if self.listed.contains(position as u32) {
+                    let same = self.buffers[start..].iter_mut().filter(|one| one.0 == position);
+                    same.for_each(|one| one.1 |= slot.uses);
+                } else {
+                    self.listed.insert(position as u32);
                     self.buffers.push((position, slot.uses));
                 }
             }
         }
+        self.listed.clear();
         let list = (Stamp::of(needs, 0), [start, self.buffers.len()]);
         *entry(&mut self.lists, set.owned.id.index(), Default::default()) = list;
         self.sets.push(set.owned.id);

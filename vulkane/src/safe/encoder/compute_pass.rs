@@ -113,14 +113,14 @@ impl ComputePassEncoder<'_> {
     /// Ends the pass, as dropping it does.
     pub fn end(self) {}
 
+    #[inline]
     fn prepare(&mut self, name: &'static str, arguments: Option<&Buffer>) {
         self.0.rec.record(name, "", Scope::COMPUTE, |rec| {
             for &(index, is_mappable) in &self.1 {
                 rec.tracker.wants.add_buffer(index, is_mappable, Uses::ANY);
             }
             arguments.map_or(Ok(()), |buffer| rec.want_buffer(buffer, Uses::INDIRECT))?;
-            rec.want_bound_sets()?;
-            rec.grant_wants()
+            rec.grant_bound_sets()
         });
     }
 }
