@@ -233,7 +233,7 @@ fn view(t: &mut Turn<'_>) -> Outcome {
 }
 
 fn sampler(t: &mut Turn<'_>) -> Outcome {
-    // The compiler of lavapipe 22 crashes on a compute shader whose sampler has two different filters.
+    // The compiler of lavapipe 22 crashes on some compute shaders whose sampler has two different filters.
     let filter = t.filter();
     let info = SamplerCreateInfo::nearest()
         .filters(filter, filter)

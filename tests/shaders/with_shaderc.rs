@@ -108,3 +108,23 @@ fn macros_and_optimisation_take_effect() {
         at(OptimizationLevel::Size).unwrap().len() < at(OptimizationLevel::Zero).unwrap().len()
     );
 }
+
+#[test]
+fn deep_source_compiles_or_is_an_error() {
+    let glsl = |head: &str, body: &str| {
+        let buffer = "layout(binding = 0) buffer B { float x; };";
+        compute(&format!("#version 450\n{head}{buffer} void main() {{ {body} }}"), "a")
+    };
+    for (link, end) in [("x + ", "x;"), ("if (x > 0) x = 1;", "")] {
+        let spirv = glsl("", &format!("x = 1; {}{end}", link.repeat(12_000))).unwrap();
+        assert!(spirv.len() > 12_000);
+    }
+    let hlsl = format!("[numthreads(1, 1, 1)] void main() {{ float x = {}", "(".repeat(200_000));
+    refused(compile_hlsl(&hlsl, ShaderKind::Compute, "a", "main"), "xpected");
+
+    let doubled: String =
+        (0..19).map(|at| format!("#define M{} M{at} + M{at}\n", at + 1)).collect();
+    let head = format!("#define M0 x\n{doubled}");
+    assert!(glsl(&head, "x = M14;").unwrap().len() > 1 << 14);
+    refused(glsl(&head, "x = M19;"), "may overflow the compiler's stack");
+}

@@ -13,6 +13,8 @@
 //!
 //! The target is Vulkan 1.0 unless the options say otherwise. Warnings go to `log`.
 
+mod stack;
+
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -22,6 +24,7 @@ pub use ::shaderc::{
     ResolvedInclude, ShaderKind, SourceLanguage, SpirvVersion, TargetEnv,
 };
 
+use self::stack::Stack;
 use super::spirv::Module;
 use super::text::Text;
 use crate::safe::Diagnostic;
@@ -75,7 +78,7 @@ pub fn compile_hlsl(
 }
 
 /// As [`compile_glsl`], after `configure` has set the language, the target, macros, optimisation or
-/// another way to include.
+/// another way to include. It runs on the compiler's thread, and each file is asked for twice.
 ///
 /// # Errors
 ///
@@ -85,7 +88,7 @@ pub fn compile_with_options<'a>(
     kind: ShaderKind,
     file_name: &str,
     entry_point: &str,
-    configure: impl FnOnce(&mut CompileOptions<'a>),
+    configure: impl FnOnce(&mut CompileOptions<'a>) + Send,
 ) -> Result<Vec<u32>> {
     call("shaderc::compile_with_options", || {
         check::c_string("file_name", file_name)?;
@@ -97,17 +100,22 @@ pub fn compile_with_options<'a>(
         other => text.refuse(other.to_string().trim_end(), None),
     };
     let compiler = COMPILER.as_ref().map_err(|error| text.refuse(&error.to_string(), None))?;
-    let mut options = CompileOptions::new().map_err(failed)?;
-    options.set_include_callback(include_from::<&Path>([]));
-    configure(&mut options);
-    let output = text.contain(|| {
-        compiler
-            .compile_into_spirv(&text.text, kind, file_name, entry_point, Some(&options))
-            .map_err(failed)
+    let (words, warnings) = Stack::run(&text, |stack| {
+        let mut options = CompileOptions::new().map_err(failed)?;
+        options.set_include_callback(include_from::<&Path>([]));
+        configure(&mut options);
+        text.contain(|| {
+            // The compiler meets the preprocessor's faults too, and reports them for the right stage.
+            let expanded = compiler.preprocess(&text.text, file_name, entry_point, Some(&options));
+            expanded.map_or(Ok(()), |expanded| stack.check(&expanded.as_text()))?;
+            let output = compiler
+                .compile_into_spirv(&text.text, kind, file_name, entry_point, Some(&options))
+                .map_err(failed)?;
+            Ok((output.as_binary().to_vec(), output.get_warning_messages()))
+        })
     })?;
-    let warnings = output.get_warning_messages();
     warnings.lines().for_each(|warning| log::warn!("{warning}"));
-    let module = Module::new(output.as_binary()).map_err(|error| text.refuse_output(&error))?;
+    let module = Module::new(&words).map_err(|error| text.refuse_output(&error))?;
     // For a missing function of HLSL glslang writes an empty one, and in GLSL it ignores the name.
     if warnings.contains("Entry point not found")
         || module.entries.iter().all(|entry| entry.name != entry_point)
