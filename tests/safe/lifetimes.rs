@@ -48,7 +48,7 @@ fn a_dropped_buffer_lives_until_the_last_command_buffer_that_has_it_is_gone() {
     while let Some(mut last) = all.pop() {
         assert_eq!(live_buffers(&gpu), all.len() + 1);
         gpu.queue.submit_with(SubmitInfo::new(&[&last])).unwrap().wait().unwrap();
-        if all.len() % 2 == 0 {
+        if all.len().is_multiple_of(2) {
             gpu.device.poll().unwrap();
             last.begin().unwrap().end().unwrap();
             assert_eq!(live_buffers(&gpu), all.len());

@@ -119,7 +119,11 @@ pub(super) fn check(
         return Ok(());
     }
     if bindings.iter().any(|one| one.descriptor_type == Type::ACCELERATION_STRUCTURE_KHR) {
-        let structures = context.structure_limits()?;
+        context.require_structures()?;
+        let structures: raw::VkPhysicalDeviceAccelerationStructurePropertiesKHR = context
+            .physical
+            .extended_properties("VK_KHR_acceleration_structure")
+            .unwrap_or_default();
         rows! {
             structures: [Type::ACCELERATION_STRUCTURE_KHR] =>
                 maxPerStageDescriptorAccelerationStructures, maxDescriptorSetAccelerationStructures;

@@ -73,7 +73,7 @@ impl DescriptorBinding {
             return check::aligned("the size of an inline uniform block", count.into(), 4, rule);
         }
         if descriptor_type == DescriptorType::ACCELERATION_STRUCTURE_KHR {
-            return context.structure_limits().map(drop);
+            return context.require_structures();
         }
         ensure!(
             (DescriptorType::SAMPLER.0..=DescriptorType::INPUT_ATTACHMENT.0)

@@ -157,7 +157,7 @@ impl CommandBufferRecording<'_> {
             count.buffer.size(),
             "countBufferOffset-04129",
         )?;
-        self.tracker.held.use_buffer(&count.buffer, bytes);
+        self.tracker.held.use_buffer(count.buffer, bytes);
         self.use_arguments(buffer, offset, u64::from(count.max.saturating_sub(1)) * stride + size)
     }
 }

@@ -59,8 +59,8 @@ impl CommandBufferRecording<'_> {
             "vkCmdBuildAccelerationStructuresKHR",
             Scope::COMPUTE,
             |rec| {
-                let alignment =
-                    rec.context.structure_limits()?.minAccelerationStructureScratchOffsetAlignment;
+                rec.context.require_structures()?;
+                let alignment = rec.context.later_limits.scratch_alignment;
                 let (count, alignment) =
                     (check::count("builds", builds)?, u64::from(alignment.max(1)));
                 let Some(first) = builds.first() else { return Ok(()) };

@@ -38,6 +38,11 @@ pub(crate) struct LaterLimits {
     pub max_allocation_size: u64,
     pub max_buffer_size: u64,
     pub max_timeline_difference: u64,
+    /// Of an acceleration structure. They are 0 where there can be none.
+    pub max_geometries: u64,
+    pub max_instances: u64,
+    pub max_primitives: u64,
+    pub scratch_alignment: u32,
 }
 
 /// A device, without its allocator. It is destroyed when its last object is.
@@ -259,7 +264,13 @@ impl LaterLimits {
             physical.extended_properties("VK_VERSION_1_1,VK_KHR_maintenance3");
         let timeline: Option<raw::VkPhysicalDeviceTimelineSemaphoreProperties> =
             physical.extended_properties("VK_VERSION_1_2,VK_KHR_timeline_semaphore");
+        let structures: raw::VkPhysicalDeviceAccelerationStructurePropertiesKHR =
+            physical.extended_properties("VK_KHR_acceleration_structure").unwrap_or_default();
         Self {
+            max_geometries: structures.maxGeometryCount,
+            max_instances: structures.maxInstanceCount,
+            max_primitives: structures.maxPrimitiveCount,
+            scratch_alignment: structures.minAccelerationStructureScratchOffsetAlignment,
             max_allocation_size: maintenance3.map_or(u64::MAX, |all| all.maxMemoryAllocationSize),
             max_buffer_size: cfg_select! {
                 vk_has = "VK_KHR_maintenance4" => physical

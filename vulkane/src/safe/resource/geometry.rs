@@ -297,8 +297,9 @@ impl<'a> Described<'a> {
             }
             StructureSource::Geometries(all) => all,
         };
-        let (limits, mut all) = (context.structure_limits()?, Self::default());
-        let (count, most) = (geometries.len() as u64, limits.maxGeometryCount.min(u32::MAX.into()));
+        context.require_structures()?;
+        let (limits, mut all) = (&context.later_limits, Self::default());
+        let (count, most) = (geometries.len() as u64, limits.max_geometries.min(u32::MAX.into()));
         ensure!(
             (1..=most).contains(&count),
             "VkAccelerationStructureBuildGeometryInfoKHR-type-03793",
@@ -310,14 +311,15 @@ impl<'a> Described<'a> {
         }
         let (count, most) = (
             all.shapes.iter().map(|one| u64::from(one.primitives)).sum::<u64>(),
-            limits.maxPrimitiveCount,
+            limits.max_primitives,
         );
         ensure!(count <= most, "", "there are {count} primitives, but maxPrimitiveCount is {most}");
         Ok(all)
     }
 
     pub fn instances(context: &Context, count: u32) -> Result<Self> {
-        let most = context.structure_limits()?.maxInstanceCount;
+        context.require_structures()?;
+        let most = context.later_limits.max_instances;
         ensure!(
             u64::from(count) <= most,
             "vkGetAccelerationStructureBuildSizesKHR-pBuildInfo-03785",

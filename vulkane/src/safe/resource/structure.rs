@@ -202,15 +202,13 @@ impl Described<'_> {
 
 impl Context {
     /// It is an error unless the device can have acceleration structures.
-    pub fn structure_limits(
-        &self,
-    ) -> Result<raw::VkPhysicalDeviceAccelerationStructurePropertiesKHR> {
+    pub fn require_structures(&self) -> Result<()> {
         let what = "an acceleration structure";
         self.require(Feature::ACCELERATION_STRUCTURE, what, "")?;
         if self.is_group {
             let rule = "vkGetAccelerationStructureBuildSizesKHR-device-03618";
             self.require(Feature::BUFFER_DEVICE_ADDRESS_MULTI_DEVICE, what, rule)?;
         }
-        Ok(self.physical.extended_properties("VK_KHR_acceleration_structure").unwrap_or_default())
+        Ok(())
     }
 }

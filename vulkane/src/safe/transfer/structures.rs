@@ -63,7 +63,7 @@ impl Queue {
         structures: &[&AccelerationStructure],
     ) -> Result<StructureCompaction> {
         call("Queue::compact_structures", || {
-            self.context().structure_limits()?;
+            self.context().require_structures()?;
             ensure!(!structures.is_empty(), "", "there is no structure");
             let (kind, count) = (
                 QueryType::ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR,

@@ -1,9 +1,9 @@
 //! The inputs and outputs of an entry point, location by location.
 
 use super::{ENVIRONMENT, Scope};
-use crate::raw;
 use crate::safe::shader::spirv::codes::{decoration, storage};
 use crate::safe::shader::spirv::{Type, Uses, Variable};
+use crate::safe::types::MESH_STAGE;
 use crate::safe::{NumericType, Result, ScalarType, ShaderStage, ShaderVariable, sort};
 
 /// Far beyond any device's locations. It bounds the work that a huge array can cause.
@@ -124,8 +124,7 @@ impl Scope<'_> {
             | (ShaderStage::TESSELLATION_EVALUATION, storage::INPUT) => {
                 !self.has(variable, decoration::PATCH)
             }
-            (ShaderStage::GEOMETRY, storage::INPUT)
-            | (raw::VK_SHADER_STAGE_MESH_BIT_NV, storage::OUTPUT) => true,
+            (ShaderStage::GEOMETRY, storage::INPUT) | (MESH_STAGE, storage::OUTPUT) => true,
             (ShaderStage::FRAGMENT, storage::INPUT) => self.has(variable, decoration::PER_VERTEX),
             _ => false,
         }
