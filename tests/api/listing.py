@@ -1,4 +1,4 @@
-"""Prints the public API of `vulkane::safe`, one declaration a line, from rustdoc's pages.
+"""Prints the public API that is not generated, one declaration a line, from rustdoc's pages.
 
 Usage: listing.py DOC_FOLDER, which is target/doc/vulkane. scripts/check-api compares the result.
 """
@@ -14,6 +14,9 @@ from pathlib import Path
 # What follows these headings holds for every type, or is another type's API.
 NOT_OWN = re.compile(r'<h2 id="(blanket-implementations|deref-methods|implementors)[^"]*"')
 AUTO_TRAITS = '<h2 id="synthetic-implementations"'
+# In `raw`: the pages of generated items, and the generated members of the others.
+GENERATED_PAGE = re.compile(r"(type|constant|union|static)\.|\w+\.(Vk(?!Format\.)|StdVideo)|fn\.[A-Za-z]+_[A-Z]")
+GENERATED_MEMBER = re.compile(r" +(const [A-Z]|unsafe fn vk[A-Z]|impl.* for (Vk|Std))")
 HEADER = re.compile(r'<(h[34]) class="code-header">(.*?)</\1>', re.S)
 
 
@@ -55,10 +58,12 @@ def module(folder: Path, path: str) -> Iterator[str]:
     yield from sorted(text(one) for one in re.findall(r'<dt[^>]*><code>(pub .*?)</code>', index, re.S))
     links = sorted(set(re.findall(r'<dt><a class="\w+" href="([^"]+)"', index)), key=lambda one: one.split(".")[1:])
     for link in (one for one in links if not one.endswith("/index.html")):
-        yield from declarations((folder / link).read_text())
+        if folder.name != "raw":
+            yield from declarations((folder / link).read_text())
+        elif not GENERATED_PAGE.match(link):
+            yield from (one for one in declarations((folder / link).read_text()) if not GENERATED_MEMBER.match(one))
     for name in sorted(one.split("/")[0] for one in links if one.endswith("/index.html")):
-        if name != "raw":
-            yield from module(folder / name, f"{path}::{name}")
+        yield from module(folder / name, f"{path}::{name}")
 
 
 if __name__ == "__main__":

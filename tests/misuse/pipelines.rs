@@ -69,7 +69,8 @@ fn module_with(t: &mut Turn<'_>, entry: &str) -> Outcome<Arc<ShaderModule>> {
 fn cache(t: &mut Turn<'_>) -> Outcome {
     let mut bytes = t.any(|side| &side.caches).map_or(Ok(Vec::new()), |old| old.to_bytes())?;
     bytes.truncate(t.or_wild(u32::MAX) as usize);
-    let cache = PipelineCache::from_bytes(t.device(), &bytes)?;
+    // SAFETY: the data is only cut short.
+    let cache = unsafe { PipelineCache::from_bytes(t.device(), &bytes) }?;
     t.add(|side| &side.caches, cache)
 }
 

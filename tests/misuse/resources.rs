@@ -50,7 +50,7 @@ fn memory(t: &mut Turn<'_>) -> Outcome {
 fn memory_pool(t: &mut Turn<'_>) -> Outcome {
     let info = MemoryPoolCreateInfo::new(usage(t))
         .block_size(t.bytes(1 << 16))
-        .cap(t.bytes(1 << 18))
+        .max_bytes(t.bytes(1 << 18))
         .name(t.name());
     let info = info
         .strategy(t.pick(&[MemoryPoolStrategy::Tlsf, MemoryPoolStrategy::Linear]))

@@ -237,8 +237,8 @@ fn the_address_flag_follows_the_feature() {
 fn a_pool_keeps_to_its_blocks_and_its_cap() {
     let gpu = Gpu::new();
     let info = MemoryPoolCreateInfo::new(MemoryUsage::DeviceOnly).block_size(48 * MIB);
-    refused(gpu.device.allocator().create_pool(info.clone().cap(MIB)), "for one block");
-    let pool = gpu.device.allocator().create_pool(info.cap(96 * MIB)).unwrap();
+    refused(gpu.device.allocator().create_pool(info.clone().max_bytes(MIB)), "for one block");
+    let pool = gpu.device.allocator().create_pool(info.max_bytes(96 * MIB)).unwrap();
     refused(allocate(&gpu, 48 * MIB + 1, &pool), "do not fit");
     let _whole = allocate(&gpu, 48 * MIB, &pool).unwrap();
     let _parts = [32 * MIB - 1, 8 * MIB + 1].map(|size| allocate(&gpu, size, &pool).unwrap());
@@ -250,7 +250,7 @@ fn a_pool_keeps_to_its_blocks_and_its_cap() {
 fn a_linear_pool_is_a_ring() {
     let gpu = Gpu::new();
     let info = MemoryPoolCreateInfo::new(MemoryUsage::Upload).strategy(MemoryPoolStrategy::Linear);
-    let pool = gpu.device.allocator().create_pool(info.block_size(MIB).cap(MIB)).unwrap();
+    let pool = gpu.device.allocator().create_pool(info.block_size(MIB).max_bytes(MIB)).unwrap();
     let mut frames = std::collections::VecDeque::new();
     for frame in 0..10 {
         frames.push_back(allocate(&gpu, MIB / 4, &pool).unwrap());

@@ -1,6 +1,6 @@
 //! The pipeline cache and its file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::prelude::*;
 
@@ -13,23 +13,25 @@ fn filled(gpu: &Gpu) -> PipelineCache {
     cache
 }
 
+fn load(gpu: &Gpu, path: &Path) -> Result<PipelineCache> {
+    // SAFETY: only the library writes to the folder.
+    unsafe { PipelineCache::load(&gpu.device, path) }
+}
+
 #[test]
 fn a_saved_cache_loads_and_leaves_no_other_file() {
     let gpu = Gpu::new();
     let folder =
         PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("cäche {}", std::process::id()));
     let path = folder.join("pipelines.bin");
-    assert_eq!(PipelineCache::load(&gpu.device, &path).unwrap().origin(), CacheOrigin::New);
+    assert_eq!(load(&gpu, &path).unwrap().origin(), CacheOrigin::New);
     let cache = filled(&gpu);
     std::thread::scope(|scope| {
         for _ in 0..2 {
             scope.spawn(|| {
                 for _ in 0..10 {
                     cache.save(&path).unwrap();
-                    assert_eq!(
-                        PipelineCache::load(&gpu.device, &path).unwrap().origin(),
-                        CacheOrigin::Loaded
-                    );
+                    assert_eq!(load(&gpu, &path).unwrap().origin(), CacheOrigin::Loaded);
                 }
             });
         }
@@ -37,7 +39,7 @@ fn a_saved_cache_loads_and_leaves_no_other_file() {
     let inner = folder.join("a folder");
     std::fs::create_dir(&inner).unwrap();
     assert!(matches!(refused(cache.save(&inner), "a folder"), Error::File(_)));
-    refused(PipelineCache::load(&gpu.device, &inner), "a folder");
+    refused(load(&gpu, &inner), "a folder");
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
     std::fs::remove_dir_all(folder).unwrap();
 }
@@ -46,8 +48,10 @@ fn a_saved_cache_loads_and_leaves_no_other_file() {
 fn data_that_is_damaged_or_from_another_driver_is_not_used() {
     let gpu = Gpu::new();
     let bytes = filled(&gpu).to_bytes().unwrap();
-    let origin =
-        |gpu: &Gpu, bytes: &[u8]| PipelineCache::from_bytes(&gpu.device, bytes).unwrap().origin();
+    let origin = |gpu: &Gpu, bytes: &[u8]| {
+        // SAFETY: no checksum is made to fit.
+        unsafe { PipelineCache::from_bytes(&gpu.device, bytes) }.unwrap().origin()
+    };
     assert_eq!(origin(&gpu, &bytes), CacheOrigin::Loaded);
     for at in (0..bytes.len()).step_by(bytes.len() / 200 + 1) {
         assert_eq!(origin(&gpu, &bytes[..at]), CacheOrigin::Damaged);

@@ -33,7 +33,7 @@ pub fn run<I: Pod, P: Pod, O: Pod>(
 /// The shader copies a `mat3`, column by column, and then a `vec3[2]` out of a uniform block.
 fn echoes_a_uniform_block(spirv: Result<Vec<u32>>) {
     let spirv = spirv.unwrap();
-    assert_eq!(Reflection::new(&spirv).unwrap().entry_points()[0].bindings[0].min_size, 80);
+    assert_eq!(Reflection::from_spirv(&spirv).unwrap().entry_points()[0].bindings[0].min_size, 80);
     let values: Vec<f32> = (1..=15u8).map(f32::from).collect();
     let padded: Vec<[f32; 4]> =
         values.chunks(3).map(|of| [of[0], of[1], of[2], f32::NAN]).collect();

@@ -25,7 +25,7 @@ const RETURN: u32 = 253;
 fn refused_after(words: &str, edit: impl FnOnce(&mut Listing)) {
     let mut listing = Listing::of(&copier());
     edit(&mut listing);
-    refused(Reflection::new(&listing.words()), words);
+    refused(Reflection::from_spirv(&listing.words()), words);
 }
 
 /// Edits the first instruction of an opcode.
@@ -39,7 +39,7 @@ fn refused_with(words: &str, opcode: u32, edit: impl FnOnce(&mut Vec<u32>)) {
 
 #[test]
 fn a_bad_header_is_named() {
-    refused(Reflection::new(&[]), "0 words");
+    refused(Reflection::from_spirv(&[]), "0 words");
     refused_after("magic number", |it| it.header[0] = 0);
     refused_after("other byte order", |it| it.header[0] = it.header[0].swap_bytes());
     refused_after("not 1.x", |it| it.header[1] = 0x0002_0000);
@@ -50,7 +50,7 @@ fn a_bad_header_is_named() {
 
 #[test]
 fn a_bad_instruction_is_named() {
-    refused(Reflection::new(&[copier(), vec![0]].concat()), "has no length");
+    refused(Reflection::from_spirv(&[copier(), vec![0]].concat()), "has no length");
     refused_with("wrong number of operands", STORE, |it| it.truncate(2));
     refused_with("wrong number of operands", RETURN, |it| it.push(1));
     refused_with("wrong number of operands", ENTRY_POINT, |it| it.truncate(4));
@@ -117,7 +117,7 @@ fn deep_nesting_does_not_exhaust_the_stack() {
 fn a_module_that_is_cut_off_anywhere_is_refused() {
     let words = copier();
     for len in 0..words.len() {
-        refused(Reflection::new(&words[..len]), "malformed");
+        refused(Reflection::from_spirv(&words[..len]), "malformed");
     }
 }
 
@@ -163,7 +163,7 @@ fn no_mutation_of_the_corpus_panics() {
     let outcome = TestRunner::new(config).run(&inputs, |(file, mutations, values)| {
         let mut listing = listings[file].clone();
         mutations.into_iter().for_each(|mutation| mutate(&mut listing, mutation));
-        let Ok(reflection) = Reflection::new(&listing.words()) else { return Ok(()) };
+        let Ok(reflection) = Reflection::from_spirv(&listing.words()) else { return Ok(()) };
         accepted.set(accepted.get() + 1);
         for (index, entry) in reflection.entry_points().iter().enumerate() {
             prop_assert!(entry.bindings.is_sorted_by_key(|of| (of.set, of.binding)));

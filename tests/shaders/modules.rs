@@ -96,7 +96,10 @@ fn a_workgroup_that_is_sized_by_ids_needs_maintenance4() {
     let (function, size) = (listing.instructions[mode][1], listing.instructions[constant][2]);
     listing.instructions[mode] = vec![331, function, 38, size, size, size];
     let words = listing.words();
-    assert_eq!(Reflection::new(&words).unwrap().entry_points()[0].workgroup_size, Some([4; 3]));
+    assert_eq!(
+        Reflection::from_spirv(&words).unwrap().entry_points()[0].workgroup_size,
+        Some([4; 3])
+    );
     let gpu = Machine::real().gpu(DeviceNeeds::new().api_version(ApiVersion::V1_1));
     refused(ShaderModule::from_spirv(&gpu.device, &words), "maintenance4");
 }

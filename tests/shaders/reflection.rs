@@ -36,7 +36,8 @@ fn access_is_what_the_code_does_and_not_what_it_may() {
 fn an_unknown_instruction_may_read_and_write_what_it_names() {
     const LOAD: u32 = 61;
     let mut listing = Listing::of(&copier());
-    let accesses = |words: &[u32]| accesses(&Reflection::new(words).unwrap().entry_points()[0]);
+    let accesses =
+        |words: &[u32]| accesses(&Reflection::from_spirv(words).unwrap().entry_points()[0]);
     assert_eq!(accesses(&listing.words()), ["source:r", "copy:w"]);
 
     let id = listing.new_id();
@@ -62,7 +63,7 @@ fn a_pointer_is_followed_backwards_through_a_loop() {
         (listing.instructions[chain][1], listing.instructions[listing.find(&[248])][1]);
     listing.instructions[load][3] = merged;
     listing.instructions.insert(chain, vec![PHI, pointer_type, merged, pointer, label]);
-    let reflection = Reflection::new(&listing.words()).unwrap();
+    let reflection = Reflection::from_spirv(&listing.words()).unwrap();
     assert_eq!(accesses(&reflection.entry_points()[0]), ["source:r", "copy:w"]);
 }
 
@@ -73,12 +74,12 @@ fn a_decoration_reaches_its_targets_through_a_group() {
     let is_set = |it: &Vec<u32>| it[0] == 71 && it[2] == SET;
     let targets: Vec<_> =
         listing.instructions.extract_if(.., |it| is_set(it)).map(|it| it[1]).collect();
-    refused(Reflection::new(&listing.words()), "\"source\"");
+    refused(Reflection::from_spirv(&listing.words()), "\"source\"");
 
     let (group, at) = (listing.new_id(), listing.find(&[71]));
     let grouped = [vec![71, group, SET, 6], vec![73, group], [&[74, group], &targets[..]].concat()];
     listing.instructions.splice(at..at, grouped);
-    let reflection = Reflection::new(&listing.words()).unwrap();
+    let reflection = Reflection::from_spirv(&listing.words()).unwrap();
     let sets: Vec<_> = reflection.entry_points()[0].bindings.iter().map(|of| of.set).collect();
     assert_eq!(sets, [6, 6]);
 }
@@ -86,7 +87,7 @@ fn a_decoration_reaches_its_targets_through_a_group() {
 #[test]
 fn bytes_may_have_either_order_and_any_alignment() {
     let words = copier();
-    let expected = Reflection::new(&words).unwrap();
+    let expected = Reflection::from_spirv(&words).unwrap();
     for order in [u32::to_le_bytes, u32::to_be_bytes] {
         let bytes: Vec<u8> = [0].into_iter().chain(words.iter().copied().flat_map(order)).collect();
         let found = Reflection::from_bytes(&bytes[1..]).unwrap();

@@ -117,8 +117,9 @@ fn expressions_of_constants_are_worked_out_as_rust_does() {
              void main() {{ words[0] = 0; }}"
         );
         let spirv = compile_glsl(&source, ShaderKind::Compute, "sum.comp", "main").unwrap();
-        let main =
-            Reflection::new(&spirv).unwrap().specialize(0, &[(0, ua.into()), (1, ub.into())]);
+        let main = Reflection::from_spirv(&spirv)
+            .unwrap()
+            .specialize(0, &[(0, ua.into()), (1, ub.into())]);
         assert_eq!(main.unwrap().workgroup_memory as i32 / 4 - 200, expected, "{expression}");
     }
 }
@@ -171,7 +172,7 @@ fn variables_of_one_binding_are_merged_where_one_descriptor_serves() {
             words[1] = textureSize(flat_view, 0).x + textureSize(cube_view, 0).x;
         }";
     let spirv = compile_glsl(source, ShaderKind::Compute, "alias.comp", "main").unwrap();
-    let main = Reflection::new(&spirv).unwrap().entry_points()[0].clone();
+    let main = Reflection::from_spirv(&spirv).unwrap().entry_points()[0].clone();
     assert_eq!(accesses(&main), ["Words:rw", "image:r", "flat_view:", "cube_view:"]);
     assert_eq!(main.bindings[0].min_size, 32);
     assert_eq!(main.bindings[1].descriptor_type, DescriptorType::COMBINED_IMAGE_SAMPLER);

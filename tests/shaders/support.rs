@@ -69,7 +69,7 @@ fn with_glslang(name: &str, extension: &str, source: &str) -> Vec<Result<Vec<u32
 /// Every build of one file of the corpus.
 pub fn builds(file: &str) -> Vec<Reflection> {
     let builds = corpus().iter().filter(|each| each.0 == file);
-    let builds: Vec<_> = builds.map(|each| Reflection::new(&each.1).unwrap()).collect();
+    let builds: Vec<_> = builds.map(|each| Reflection::from_spirv(&each.1).unwrap()).collect();
     assert!(!builds.is_empty(), "{file} is not in the corpus");
     builds
 }

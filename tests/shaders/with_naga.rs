@@ -65,7 +65,8 @@ fn a_long_expression_does_not_exhaust_the_stack() {
 
 #[test]
 fn macros_and_constants_are_set() {
-    let size = |spirv: Vec<u32>| Reflection::new(&spirv).unwrap().entry_points()[0].workgroup_size;
+    let size =
+        |spirv: Vec<u32>| Reflection::from_spirv(&spirv).unwrap().entry_points()[0].workgroup_size;
     let glsl = "#version 450\nlayout(local_size_x = WIDTH) in;\nvoid main() {}";
     let spirv = Options::new().define("WIDTH", "32").compile_glsl(glsl, ShaderStage::Compute);
     assert_eq!(size(spirv.unwrap()), Some([32, 1, 1]));
@@ -94,7 +95,8 @@ fn y_is_negated_only_when_asked() {
 
 #[test]
 fn the_version_is_the_earliest_that_will_do() {
-    let version = |source| Reflection::new(&compile_wgsl(source).unwrap()).unwrap().version();
+    let version =
+        |source| Reflection::from_spirv(&compile_wgsl(source).unwrap()).unwrap().version();
     assert_eq!(version(include_str!("corpus/scene.wgsl")), (1, 0));
     assert_eq!(version(include_str!("corpus/reduce.wgsl")), (1, 3));
     let rays = "enable wgpu_ray_tracing_pipeline; @ray_generation fn main() {}";

@@ -11,7 +11,7 @@ fn compute(source: &str, file: &str) -> Result<Vec<u32>> {
 }
 
 fn size(spirv: Result<Vec<u32>>) -> [u32; 3] {
-    Reflection::new(&spirv.unwrap()).unwrap().entry_points()[0].workgroup_size.unwrap()
+    Reflection::from_spirv(&spirv.unwrap()).unwrap().entry_points()[0].workgroup_size.unwrap()
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::support::{accesses, builds, entry, fault_at, folder};
 const KERNEL: &str = "[shader(\"compute\")] [numthreads(WIDTH, 1, 1)]\nvoid run() {}\n";
 
 fn only_entry(spirv: Result<Vec<u32>>) -> EntryPoint {
-    let reflection = Reflection::new(&spirv.unwrap()).unwrap();
+    let reflection = Reflection::from_spirv(&spirv.unwrap()).unwrap();
     assert_eq!(reflection.entry_points().len(), 1);
     reflection.entry_points()[0].clone()
 }
@@ -54,7 +54,7 @@ fn a_name_never_becomes_an_option() {
     }
     let spaced = session.define("WIDTH", "10 - 3").target(ApiVersion::V1_2);
     let spirv = spaced.load_source("-help", KERNEL).unwrap().compile_entry_point("run").unwrap();
-    assert_eq!(Reflection::new(&spirv).unwrap().version(), (1, 5));
+    assert_eq!(Reflection::from_spirv(&spirv).unwrap().version(), (1, 5));
     assert_eq!(only_entry(Ok(spirv)).workgroup_size, Some([7, 1, 1]));
 }
 

@@ -16,12 +16,12 @@ pub use crate::raw::{
     VkSampleCountFlags as SampleCount, VkSamplerAddressMode as AddressMode,
     VkSamplerMipmapMode as MipmapMode, VkShaderStageFlags as ShaderStage,
 };
+pub(crate) use crate::raw::{VkAttachmentLoadOp as LoadOp, VkAttachmentStoreOp as StoreOp};
 pub use crate::raw::{
-    VkAttachmentLoadOp as LoadOp, VkAttachmentStoreOp as StoreOp, VkBlendFactor as BlendFactor,
-    VkBlendOp as BlendOp, VkColorComponentFlags as ColorComponents, VkColorSpaceKHR as ColorSpace,
-    VkCullModeFlags as CullMode, VkDynamicState as DynamicState, VkFrontFace as FrontFace,
-    VkIndexType as IndexType, VkLogicOp as LogicOp, VkPolygonMode as PolygonMode,
-    VkPresentModeKHR as PresentMode, VkPrimitiveTopology as Topology,
+    VkBlendFactor as BlendFactor, VkBlendOp as BlendOp, VkColorComponentFlags as ColorComponents,
+    VkColorSpaceKHR as ColorSpace, VkCullModeFlags as CullMode, VkDynamicState as DynamicState,
+    VkFrontFace as FrontFace, VkIndexType as IndexType, VkLogicOp as LogicOp,
+    VkPolygonMode as PolygonMode, VkPresentModeKHR as PresentMode, VkPrimitiveTopology as Topology,
     VkQueryPipelineStatisticFlags as PipelineStatistics, VkQueryType as QueryType,
     VkStencilOp as StencilOp, VkSubpassContents as SubpassContents, VkVertexInputRate as InputRate,
 };

@@ -145,7 +145,7 @@ impl CommandBufferRecording<'_> {
         check_stride(stride, size)?;
         self.check_buffer(
             "the count",
-            &count.buffer,
+            count.buffer,
             BufferUsage::INDIRECT_BUFFER,
             "countBuffer-02715",
         )?;

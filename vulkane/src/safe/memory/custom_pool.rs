@@ -64,7 +64,7 @@ impl MemoryPoolCreateInfo {
     }
 
     /// The pool never holds more than this many bytes.
-    pub fn cap(mut self, bytes: u64) -> Self {
+    pub fn max_bytes(mut self, bytes: u64) -> Self {
         self.policy.cap = bytes;
         self
     }
@@ -94,7 +94,7 @@ impl Allocator {
             ensure!(
                 least <= cap,
                 "",
-                "the cap is {cap}, but must be at least {least}, for one block"
+                "max_bytes is {cap}, but must be at least {least}, for one block"
             );
             let index = self.best_type(&info.choice, info.memory_type_bits)?;
             let pool =

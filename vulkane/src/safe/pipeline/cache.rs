@@ -29,7 +29,6 @@ pub enum CacheOrigin {
 /// is another handle to the same cache.
 ///
 /// Drivers trust cache data, so it reaches one only if its checksum holds and that driver wrote it.
-/// The checksum is against accidents: keep the file where only the user can write.
 #[derive(Clone)]
 pub struct PipelineCache(Arc<CacheInner>);
 
@@ -53,22 +52,32 @@ impl PipelineCache {
     /// A cache from what [`to_bytes`](Self::to_bytes) gave. Data that cannot be used is no error:
     /// the cache is empty, and [`origin`](Self::origin) says why.
     ///
+    /// # Safety
+    ///
+    /// The data is not forged: nobody has changed it and made the checksum fit. Damage by accident,
+    /// and data of any other kind, are found.
+    ///
     /// # Errors
     ///
     /// The driver ran out of memory.
-    pub fn from_bytes(device: &Device, bytes: &[u8]) -> Result<Self> {
+    pub unsafe fn from_bytes(device: &Device, bytes: &[u8]) -> Result<Self> {
         let identity = cache_file::identity(device.physical_device().properties());
         Self::create(device, cache_file::decode(&identity, bytes))
     }
 
     /// As [`from_bytes`](Self::from_bytes), from a file that need not exist.
     ///
+    /// # Safety
+    ///
+    /// As for [`from_bytes`](Self::from_bytes). Keep the file where only the user can write.
+    ///
     /// # Errors
     ///
     /// The file exists and cannot be read, or the driver ran out of memory.
-    pub fn load(device: &Device, path: impl AsRef<Path>) -> Result<Self> {
+    pub unsafe fn load(device: &Device, path: impl AsRef<Path>) -> Result<Self> {
         match std::fs::read(&path) {
-            Ok(bytes) => Self::from_bytes(device, &bytes),
+            // SAFETY: the caller vouches for the file.
+            Ok(bytes) => unsafe { Self::from_bytes(device, &bytes) },
             Err(error) if error.kind() == io::ErrorKind::NotFound => Self::new(device),
             Err(error) => Err(file_error(path.as_ref(), error)),
         }

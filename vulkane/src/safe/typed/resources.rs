@@ -8,7 +8,7 @@ use crate::safe::{
     DescriptorSetLayout, Device, ImageView, PipelineLayout, Result, Sampler, ShaderStage,
 };
 
-/// Something that a binding can hold.
+/// Something that a binding can hold. Implement it for a type of your own that wraps a resource.
 pub trait Resource: Debug {
     /// What is written to the binding.
     fn descriptor(&self) -> Descriptor<'_>;

@@ -30,7 +30,7 @@ const ENVIRONMENT: &str = "VkShaderModuleCreateInfo-pCode-08737";
 ///     "@group(0) @binding(3) var<storage, read_write> counts: array<u32>;
 ///      @compute @workgroup_size(64) fn clear() { counts[0] = 0; }",
 /// )?;
-/// let reflection = Reflection::new(&spirv)?;
+/// let reflection = Reflection::from_spirv(&spirv)?;
 /// let clear = &reflection.entry_points()[0];
 /// assert_eq!(clear.workgroup_size, Some([64, 1, 1]));
 /// let counts = &clear.bindings[0];
@@ -55,15 +55,15 @@ impl Reflection {
     /// # Errors
     ///
     /// The words are not a module, or a variable lacks its binding or its location.
-    pub fn new(spirv: &[u32]) -> Result<Self> {
-        call("Reflection::new", || Self::read(spirv))
+    pub fn from_spirv(spirv: &[u32]) -> Result<Self> {
+        call("Reflection::from_spirv", || Self::read(spirv))
     }
 
-    /// As [`new`](Self::new), for the contents of a file in either byte order.
+    /// As [`from_spirv`](Self::from_spirv), for the contents of a file in either byte order.
     ///
     /// # Errors
     ///
-    /// As for [`new`](Self::new).
+    /// As for [`from_spirv`](Self::from_spirv).
     pub fn from_bytes(spirv: &[u8]) -> Result<Self> {
         call("Reflection::from_bytes", || Self::read(&spirv::words_of(spirv)?))
     }

@@ -205,7 +205,7 @@ mod tests {
 
     fn main_of(kind: ShaderKind, source: &str) -> EntryPoint {
         let spirv = compile_glsl(&format!("#version 450\n{source}"), kind, "test", "main").unwrap();
-        Reflection::new(&spirv).unwrap().entry_points()[0].clone()
+        Reflection::from_spirv(&spirv).unwrap().entry_points()[0].clone()
     }
 
     #[test]
