@@ -13,8 +13,8 @@ const ALIGNMENT: u64 = 256;
 const PAIRS: usize = 500;
 
 pub fn run(bench: &Bench) -> Result {
-    // Drivers report sizes that are multiples of the alignment, or else just what was asked for.
-    let sizes = [("", ALIGNMENT as u32), (" of odd sizes", 1)];
+    // Drivers report just the size that was asked for, or else a multiple of the alignment.
+    let sizes = [("", 1), (" of rounded sizes", ALIGNMENT as u32)];
     let cases =
         sizes.into_iter().flat_map(|sizes| [1000, 10_000, 100_000].map(|live| (live, sizes)));
     for (live, (suffix, step)) in cases {
