@@ -7,6 +7,8 @@ use std::process::{Command, Stdio};
 use crate::measure::Bench;
 use crate::{Result, driver};
 
+/// How often each row is built. The median one is shown.
+const TURNS: usize = 3;
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 /// Cargo builds a dependency that is named by a path for incremental compilation, and one from a
 /// registry or a git URL without. The other rows are all built in the second way.
@@ -21,23 +23,33 @@ pub fn run(bench: &Bench) -> Result {
     if cfg!(feature = "heavy-peers") {
         rows.extend([("wgpu", WGPU), ("vulkano", "vulkano = \"0.35\"")]);
     }
-    let mut figures = Vec::new();
-    for (row, dependency) in rows {
-        if !bench.wants("first build", row) {
-            continue;
+    rows.retain(|row| bench.wants("first build", row.0));
+    let mut builds = vec![Vec::new(); rows.len()];
+    for _ in 0..TURNS {
+        for (&(row, dependency), builds) in rows.iter().zip(&mut builds) {
+            builds.push(build_twice(dependency, row == BY_PATH)?);
         }
-        let folder = driver::built_files()?.join("first-build");
-        create(&folder, dependency)?;
-        let cargo = |command| cargo(&folder, command, row == BY_PATH);
-        cargo("fetch")?;
-        let (first, second) = (cargo("build")?, cargo("build")?);
+    }
+    let mut figures = Vec::new();
+    for ((row, _), mut builds) in rows.into_iter().zip(builds) {
+        builds.sort_by(|a, b| a[0].seconds.total_cmp(&b[0].seconds));
+        let [first, second] = builds[TURNS / 2];
         println!("{}  {:.1} s", bench.label("first build", row), first.seconds);
         println!("{}  {} MiB", bench.label("largest process", row), first.peak_kib >> 10);
         println!("{}  {:.2} s", bench.label("second build", row), second.seconds);
-        fs::remove_dir_all(folder)?;
         figures.push((row, first.seconds));
     }
     bench.keep("first build", &figures)
+}
+
+fn build_twice(dependency: &str, is_incremental: bool) -> Result<[Usage; 2]> {
+    let folder = driver::built_files()?.join("first-build");
+    create(&folder, dependency)?;
+    let cargo = |command| cargo(&folder, command, is_incremental);
+    cargo("fetch")?;
+    let both = [cargo("build")?, cargo("build")?];
+    fs::remove_dir_all(folder)?;
+    Ok(both)
 }
 
 fn create(folder: &Path, dependency: &str) -> Result {
@@ -53,6 +65,7 @@ fn create(folder: &Path, dependency: &str) -> Result {
 }
 
 /// Of a process and all that it started.
+#[derive(Clone, Copy)]
 struct Usage {
     seconds: f64,
     peak_kib: libc::c_long,
