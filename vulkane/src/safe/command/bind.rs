@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use smallvec::SmallVec;
 
 use super::recording::Work;
-use super::tracker::{Stamp, Tracker};
+use super::tracker::Stamp;
 use super::{CommandBufferRecording, Scope};
 use crate::raw::{VkPipelineBindPoint as Point, VkPipelineLayout};
 use crate::safe::binding::{MAX_SETS, SetInner, SetNeeds, Written};
@@ -28,13 +28,13 @@ pub(super) struct Bound<'a> {
     pub point: Point,
     /// Those of the pipeline, at hand.
     pub layout: VkPipelineLayout,
-    definitions: &'a [(Definition, Definition)],
-    needs: &'a [SetNeeds],
+    pub definitions: &'a [(Definition, Definition)],
+    pub needs: &'a [SetNeeds],
     push_size: u32,
     /// For each of `needs`: the stamp of a set that can be bound with no further check, and how
     /// many offsets it takes.
     expected: [(Stamp, usize); MAX_SETS],
-    sets: Sets<'a>,
+    pub sets: Sets<'a>,
     /// Those of the other two bind points, if they were ever used.
     parked: SmallVec<[(Point, Sets<'a>); 2]>,
     /// The stages and the size that the words in `pushed` were pushed for.
@@ -44,7 +44,7 @@ pub(super) struct Bound<'a> {
 
 /// For each number: what the layouts that it was bound with agree on, and its set.
 #[derive(Default)]
-struct Sets<'a>([(Definition, Option<&'a SetInner>); MAX_SETS]);
+pub(super) struct Sets<'a>(pub [(Definition, Option<&'a SetInner>); MAX_SETS]);
 
 impl Bound<'_> {
     fn switch_to(&mut self, point: Point) {
@@ -389,38 +389,6 @@ impl<'a> CommandBufferRecording<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Records the barriers that the wants so far and the bound pipeline's sets need. A set that is
-    /// missing is left for the dispatch to refuse.
-    #[inline(always)]
-    pub(crate) fn grant_bound_sets(&mut self) -> Result<()> {
-        let Bound { needs, definitions, sets, .. } = &self.bound;
-        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
-        // With one list there is nothing to merge.
-        if let ([needs], [definitions, ..], (link, Some(set))) = (needs, definitions, &sets.0[0])
-            && *link == definitions.1
-            && wants.is_empty()
-            && let Some(list) = set_buffers.of(plan, needs, set)
-        {
-            let memory = plan.advance_list(list);
-            return self.wait_for(memory);
-        }
-        self.grant_merged_sets()
-    }
-
-    #[inline(never)]
-    fn grant_merged_sets(&mut self) -> Result<()> {
-        let Bound { needs, definitions, sets, .. } = &self.bound;
-        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
-        for ((needs, definitions), (link, set)) in needs.iter().zip(*definitions).zip(&sets.0) {
-            let Some(set) = set.filter(|_| *link == definitions.1) else { continue };
-            match set_buffers.of(plan, needs, set) {
-                Some(list) => list.iter().for_each(|&(at, uses)| plan.want_buffer(at, uses)),
-                None => wants.set(needs, set)?,
-            }
-        }
-        self.grant_wants()
     }
 
     /// From here on, no pipeline, set, buffer or state counts as bound.

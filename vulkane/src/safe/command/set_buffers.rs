@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
-use super::Plan;
-use super::tracker::{Stamp, entry};
-use crate::safe::ResourceId;
+use super::bind::Bound;
+use super::tracker::{Stamp, Tracker, entry};
+use super::{CommandBufferRecording, Plan};
 use crate::safe::binding::{SetInner, SetKind, SetNeeds};
 use crate::safe::context::{Indices, Uses};
+use crate::safe::{ResourceId, Result};
 
 /// The tracker holds each set, so its index and its descriptors stay as they are until this is cleared.
 #[derive(Default)]
@@ -27,7 +28,7 @@ impl SetBuffers {
     /// What shaders with these needs do to the set. `None` if they use more than its buffers, or if
     /// its descriptors can change.
     #[inline(always)]
-    pub fn of(
+    fn of(
         &mut self,
         plan: &mut Plan,
         needs: &SetNeeds,
@@ -70,5 +71,39 @@ impl SetBuffers {
     pub fn clear(&mut self) {
         self.sets.drain(..).for_each(|id| self.lists[id.index() as usize] = Default::default());
         self.buffers.clear();
+    }
+}
+
+impl CommandBufferRecording<'_> {
+    /// Records the barriers that the wants so far and the bound pipeline's sets need. A set that is
+    /// missing is left for the dispatch to refuse.
+    #[inline(always)]
+    pub(crate) fn grant_bound_sets(&mut self) -> Result<()> {
+        let Bound { needs, definitions, sets, .. } = &self.bound;
+        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
+        // With one list there is nothing to merge.
+        if let ([needs], [definitions, ..], (link, Some(set))) = (needs, definitions, &sets.0[0])
+            && *link == definitions.1
+            && wants.is_empty()
+            && let Some(list) = set_buffers.of(plan, needs, set)
+        {
+            let memory = plan.advance_list(list);
+            return self.wait_for(memory);
+        }
+        self.grant_merged_sets()
+    }
+
+    #[inline(never)]
+    fn grant_merged_sets(&mut self) -> Result<()> {
+        let Bound { needs, definitions, sets, .. } = &self.bound;
+        let Tracker { set_buffers, plan, wants, .. } = &mut *self.tracker;
+        for ((needs, definitions), (link, set)) in needs.iter().zip(*definitions).zip(&sets.0) {
+            let Some(set) = set.filter(|_| *link == definitions.1) else { continue };
+            match set_buffers.of(plan, needs, set) {
+                Some(list) => list.iter().for_each(|&(at, uses)| plan.want_buffer(at, uses)),
+                None => wants.set(needs, set)?,
+            }
+        }
+        self.grant_wants()
     }
 }
