@@ -123,3 +123,34 @@ fn a_copy_on_another_queue_leaves_a_timestamp_its_clock() {
     side.submit(&[&copy], None).unwrap();
     assert_eq!(pool.elapsed(0, 1).unwrap(), before);
 }
+
+/// Lavapipe waits for the whole device when results are read, so there the readers are still in the
+/// driver when the main thread goes on.
+#[test]
+fn reading_results_holds_up_no_submission_and_no_signal() {
+    let gpu = Gpu::new();
+    let pool = QueryPool::timestamps(&gpu.device, 2).unwrap();
+    let stamp = |query| {
+        gpu.record(|rec| {
+            rec.reset_queries(&pool, query..=query);
+            rec.write_timestamp(&pool, query, ALL);
+        })
+    };
+    gpu.queue.submit(&[&stamp(0)], None).unwrap();
+    let (first, gate) = (pool.wait(..1).unwrap(), Semaphore::timeline(&gpu.device, 0).unwrap());
+    gpu.queue.submit_with(SubmitInfo::new(&[]).wait_value(&gate, 1, ALL)).unwrap();
+    std::thread::scope(|scope| {
+        let readers = [(); 2].map(|()| scope.spawn(|| pool.wait(..1).unwrap()));
+        std::thread::sleep(Duration::from_millis(200));
+        gpu.queue.submit(&[&stamp(1)], None).unwrap();
+        // Whether a reader is still at it depends on the driver.
+        let again = gpu.queue.submit(&[&stamp(0)], None);
+        assert!(matches!(again, Ok(()) | Err(Error::InUse(_))), "{again:?}");
+        gate.signal(1).unwrap();
+        for values in readers.map(|reader| reader.join().unwrap()) {
+            assert!(values == first || again.is_ok());
+        }
+    });
+    gpu.queue.submit(&[&stamp(0)], None).unwrap();
+    assert_ne!(pool.wait(..1).unwrap(), first);
+}

@@ -7,7 +7,7 @@ use super::query_pool::{Phase, RESULTS};
 use super::{CommandBufferRecording, QueryPool, QueryPoolInner, QueryState, Scope};
 use crate::raw::VkQueryControlFlags;
 use crate::safe::check::{self, Bounds};
-use crate::safe::context::{Point, to_first_stages};
+use crate::safe::context::{Ledger, Point, to_first_stages};
 use crate::safe::{
     AccessFlags2, Buffer, BufferUsage, Feature, PipelineStage, PipelineStage2, PipelineStatistics,
     QueryType, QueueFlags, Result,
@@ -30,8 +30,11 @@ pub(crate) struct QueryUse {
 }
 
 impl QueryUse {
-    /// Returns the states from before. The ledger must be locked.
-    pub fn apply(&self, submission: Point) -> Result<Vec<QueryState>> {
+    /// Returns the states from before.
+    pub fn apply(&self, ledger: &Ledger, submission: Point) -> Result<Vec<QueryState>> {
+        if self.phases.1 == Phase::Reset {
+            self.pool.wait_for_readers(ledger, &self.queries)?;
+        }
         let (mut states, (needed, phase)) = (self.pool.states.lock(), self.phases);
         if let Some(at) =
             self.queries.clone().find(|&at| needed.is_some_and(|it| it != states[at].phase))

@@ -5,13 +5,13 @@ use std::ptr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
 
 use crate::raw::{VkQueryPool, VkQueryPoolCreateInfo, VkQueryResultFlags};
 use crate::safe::check::Bounds;
-use crate::safe::context::{Deadline, Owned, Point};
+use crate::safe::context::{Deadline, Ledger, Owned, Point};
 use crate::safe::error::call;
-use crate::safe::{Device, Feature, PipelineStatistics, QueryType, Result};
+use crate::safe::{Device, Error, Feature, PipelineStatistics, QueryType, Result};
 
 /// More would only make a driver overflow.
 const MAX_QUERIES: u32 = 1 << 24;
@@ -35,6 +35,10 @@ pub(crate) struct QueryPoolInner {
     pub count: u32,
     /// What the submissions so far leave each query as. Taken after the ledger.
     pub states: Mutex<Vec<QueryState>>,
+    /// The queries that each reader is asking the driver for. It holds no lock meanwhile, since
+    /// lavapipe waits for the whole device then, and that may wait for another thread's signal.
+    reads: Mutex<Vec<Range<usize>>>,
+    read_ended: Condvar,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -123,7 +127,16 @@ impl QueryPool {
             })
         }?;
         let states = Mutex::new(vec![QueryState::default(); count as usize]);
-        Ok(Self(Arc::new(QueryPoolInner { owned, kind, statistics, count, states })))
+        let (reads, read_ended) = Default::default();
+        Ok(Self(Arc::new(QueryPoolInner {
+            owned,
+            kind,
+            statistics,
+            count,
+            states,
+            reads,
+            read_ended,
+        })))
     }
 
     /// How many queries it has.
@@ -203,13 +216,33 @@ impl QueryPoolInner {
         8 * u64::from(self.statistics.0.count_ones().max(1))
     }
 
+    /// Returns once nobody reads these queries. The locked ledger keeps new readers out.
+    pub(super) fn wait_for_readers(&self, ledger: &Ledger, queries: &Range<usize>) -> Result<()> {
+        const PATIENCE: Duration = Duration::from_millis(500);
+        let is_read = |reads: &mut Vec<Range<usize>>| {
+            reads.iter().any(|read| read.start < queries.end && queries.start < read.end)
+        };
+        while self.read_ended.wait_while_for(&mut self.reads.lock(), is_read, PATIENCE).timed_out()
+        {
+            if ledger.open_waits.iter().any(|wait| wait.is_open()) {
+                let problem = format_args!(
+                    "queries of {} are reset while another thread reads them, and the driver holds \
+                     that back: signal what the queues wait for first",
+                    self.owned
+                );
+                return Err(Error::in_use("", problem));
+            }
+        }
+        Ok(())
+    }
+
     fn read(&self, queries: Range<usize>, deadline: Deadline) -> Result<Option<Vec<u64>>> {
         let context = &self.owned.context;
-        let _no_reset = loop {
+        let mut values = vec![0u64; queries.len() * self.stride() as usize / 8];
+        loop {
             // A submission that is being checked may change the states, and then not be made.
             let ledger = context.ledger.lock();
             let states = self.states.lock();
-            drop(ledger);
             if let Some(at) = queries.clone().find(|&at| states[at].phase != Phase::Written) {
                 refuse!("", "no work that writes query {at} of {} was submitted", self.owned);
             }
@@ -218,16 +251,15 @@ impl QueryPoolInner {
             let Some(open) =
                 states[queries.clone()].iter().filter_map(|one| one.submission).find(is_open)
             else {
-                break states;
+                context.check_not_lost()?;
+                break self.reads.lock().push(queries.clone());
             };
-            drop(states);
+            drop((states, ledger));
             if !context.wait(open, deadline)? {
                 return Ok(None);
             }
-        };
-        context.check_not_lost()?;
-        let mut values = vec![0u64; queries.len() * self.stride() as usize / 8];
-        // SAFETY: the queries were written, the lock keeps resets out, and `values` has room.
+        }
+        // SAFETY: the queries were written, the entry in `reads` keeps resets out, and `values` has room.
         let result = unsafe {
             context.table.vkGetQueryPoolResults(
                 context.handle,
@@ -240,6 +272,11 @@ impl QueryPoolInner {
                 RESULTS,
             )
         };
+        let mut reads = self.reads.lock();
+        let own = reads.iter().position(|read| *read == queries);
+        reads.swap_remove(own.expect("only the reader takes its entry away"));
+        self.read_ended.notify_all();
+        drop(reads);
         context.check("vkGetQueryPoolResults", result).map(|_| Some(values))
     }
 }

@@ -52,7 +52,7 @@ impl<'a> Attempt<'a> {
         }
         for used in &tracker.queries {
             let before = used
-                .apply(self.point)
+                .apply(ledger, self.point)
                 .map_err(|error| error.about(format_args!("{commands:?}")))?;
             before.iter().for_each(|state| self.run_after_other_queue(state.submission, ALL));
             self.undo.push(Undo::Queries(&used.pool, used.queries.start, before));
