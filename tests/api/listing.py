@@ -56,7 +56,7 @@ def module(folder: Path, path: str) -> Iterator[str]:
     index = (folder / "index.html").read_text()
     yield f"mod {path}"
     yield from sorted(text(one) for one in re.findall(r'<dt[^>]*><code>(pub .*?)</code>', index, re.S))
-    links = sorted(set(re.findall(r'<dt><a class="\w+" href="([^"]+)"', index)), key=lambda one: one.split(".")[1:])
+    links = sorted(set(re.findall(r'<dt><a class="\w+" href="([^"]+)"', index)), key=lambda one: (one.split(".")[1:], one))
     for link in (one for one in links if not one.endswith("/index.html")):
         if folder.name != "raw":
             yield from declarations((folder / link).read_text())
