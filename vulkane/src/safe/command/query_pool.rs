@@ -8,7 +8,7 @@ use std::time::Duration;
 use parking_lot::{Condvar, Mutex};
 
 use crate::raw::{VkQueryPool, VkQueryPoolCreateInfo, VkQueryResultFlags};
-use crate::safe::check::Bounds;
+use crate::safe::check::{Bounds, overlap};
 use crate::safe::context::{Deadline, Ledger, Owned, Point};
 use crate::safe::error::call;
 use crate::safe::{Device, Error, Feature, PipelineStatistics, QueryType, Result};
@@ -219,9 +219,8 @@ impl QueryPoolInner {
     /// Returns once nobody reads these queries. The locked ledger keeps new readers out.
     pub(super) fn wait_for_readers(&self, ledger: &Ledger, queries: &Range<usize>) -> Result<()> {
         const PATIENCE: Duration = Duration::from_millis(500);
-        let is_read = |reads: &mut Vec<Range<usize>>| {
-            reads.iter().any(|read| read.start < queries.end && queries.start < read.end)
-        };
+        let is_read =
+            |reads: &mut Vec<Range<usize>>| reads.iter().any(|read| overlap(read, queries));
         while self.read_ended.wait_while_for(&mut self.reads.lock(), is_read, PATIENCE).timed_out()
         {
             if ledger.open_waits.iter().any(|wait| wait.is_open()) {
@@ -238,7 +237,6 @@ impl QueryPoolInner {
 
     fn read(&self, queries: Range<usize>, deadline: Deadline) -> Result<Option<Vec<u64>>> {
         let context = &self.owned.context;
-        let mut values = vec![0u64; queries.len() * self.stride() as usize / 8];
         loop {
             // A submission that is being checked may change the states, and then not be made.
             let ledger = context.ledger.lock();
@@ -259,6 +257,7 @@ impl QueryPoolInner {
                 return Ok(None);
             }
         }
+        let mut values = vec![0u64; queries.len() * self.stride() as usize / 8];
         // SAFETY: the queries were written, the entry in `reads` keeps resets out, and `values` has room.
         let result = unsafe {
             context.table.vkGetQueryPoolResults(
