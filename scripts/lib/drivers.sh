@@ -1,8 +1,10 @@
 # shellcheck shell=bash
-# The software drivers and the validation layer that tests run on.
+# The drivers and the validation layer that tests run on.
 
-# shellcheck source=scripts/lib/apt.sh
-. "$(dirname "${BASH_SOURCE[0]}")/apt.sh"
+# shellcheck source=scripts/lib/roots.sh
+. "$(dirname "${BASH_SOURCE[0]}")/roots.sh"
+# shellcheck source=scripts/drivers/mesa.sh
+. "$ROOT/scripts/drivers/mesa.sh"
 
 # A JSON string, since a path may hold quotes and backslashes.
 json_string() {
@@ -42,6 +44,18 @@ driver_names() {
     fi
 }
 
+# use_manifest FILES: makes their drivers the only ones of the programs that follow.
+use_manifest() {
+    # Mesa's implicit layer only reorders devices, and would stand between a test and its driver.
+    export VK_ICD_FILENAMES="$1" VK_DRIVER_FILES="$1" NODEVICE_SELECT=1
+}
+
+# use_library NAME LIBRARY: the same, for a driver that has no manifest yet.
+use_library() {
+    local manifest
+    manifest="$(driver_manifest "$1" "$2")" && use_manifest "$manifest"
+}
+
 # use_driver NAME: installs it, and makes it the only driver of the programs that follow.
 use_driver() {
     local folder manifest
@@ -51,21 +65,24 @@ use_driver() {
     lavapipe)
         manifest="$(find /usr/share/vulkan/icd.d -name 'lvp_icd*.json' | sort | paste -sd:)"
         [ -n "$manifest" ] || die "mesa-vulkan-drivers has no lavapipe on this machine"
+        use_manifest "$manifest"
         ;;
     lavapipe-backport)
         folder="$(unpack bookworm-backports mesa-vulkan-drivers)" || return
-        manifest="$(driver_manifest "$1" "$(find "$folder" -name libvulkan_lvp.so)")" || return
+        use_library "$1" "$(find "$folder" -name libvulkan_lvp.so)" || return
         # It has every feature that a test or an example asks for, so here none may be passed over.
         export VULKANE_REQUIRE_FEATURES=1
         ;;
     swiftshader)
         folder="$(chromium_folder)" || return
-        manifest="$(driver_manifest "$1" "$folder/libvk_swiftshader.so")" || return
+        use_library "$1" "$folder/libvk_swiftshader.so"
         ;;
-    *) die "unknown driver '$1': choose lavapipe, lavapipe-backport or swiftshader" ;;
+    radv)
+        export AMDGPU_GPU_ID="${AMDGPU_GPU_ID:-navi21}"
+        use_mesa_25 radeon amdgpu
+        ;;
+    *) die "unknown driver '$1': choose lavapipe, lavapipe-backport, swiftshader or radv" ;;
     esac
-    # Mesa's implicit layer only reorders devices, and would stand between a test and its driver.
-    export VK_ICD_FILENAMES="$manifest" VK_DRIVER_FILES="$manifest" NODEVICE_SELECT=1
 }
 
 # Installs the validation layer, and makes tests fail without it.
