@@ -1,6 +1,6 @@
 //! The drivers. The loader takes its driver from the environment, so each gets a process.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
@@ -14,6 +14,10 @@ pub enum Driver {
     Null,
     Lavapipe,
     SwiftShader,
+    /// AMD's driver on a faked kernel. It records and submits as on a card, but nothing executes.
+    Radv,
+    /// Lavapipe with the validation layer at hand.
+    Validated,
 }
 
 impl Driver {
@@ -22,19 +26,28 @@ impl Driver {
             Self::Null => "null",
             Self::Lavapipe => "lavapipe",
             Self::SwiftShader => "swiftshader",
+            Self::Radv => "radv",
+            Self::Validated => "validated",
         }
     }
 
-    pub fn current() -> Option<Self> {
-        let name = std::env::var(VARIABLE).ok()?;
-        [Self::Null, Self::Lavapipe, Self::SwiftShader].into_iter().find(|one| one.name() == name)
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Null, Self::Lavapipe, Self::SwiftShader, Self::Radv, Self::Validated];
+        all.into_iter().find(|one| one.name() == name)
     }
 
-    /// Installs this driver, and runs this program on it.
-    pub fn run_again(self, arguments: &[String]) -> Result {
+    pub fn current() -> Option<Self> {
+        Self::named(&std::env::var(VARIABLE).ok()?)
+    }
+
+    /// Installs this driver, and runs a program of this crate on it. If `under` is not empty, it is the
+    /// command that starts the program.
+    pub fn run(self, under: &[String], program: &Path, arguments: &[String]) -> Result {
         let status = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/with-driver"))
             .arg(self.name())
-            .args([built_files()?, std::env::current_exe()?])
+            .arg(built_files()?)
+            .args(under)
+            .arg(program)
             .args(arguments)
             .env(VARIABLE, self.name())
             .status()?;

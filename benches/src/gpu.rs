@@ -1,9 +1,9 @@
 //! One device, through Vulkane and through ash.
 
 use ash::vk::{self, Handle};
-use vulkane::safe::{Device, DeviceNeeds, Queue, QueueFlags, ShaderModule};
+use vulkane::safe::{Device, DeviceNeeds, Instance, Queue, QueueFlags, ShaderModule};
 
-use crate::{Result, driver};
+use crate::{Result, driver, validation};
 
 /// The rows that are built on ash share Vulkane's device, so all meet the same driver and features.
 pub struct Gpu {
@@ -16,7 +16,12 @@ pub struct Gpu {
 
 impl Gpu {
     pub fn new() -> Result<Self> {
-        let device = Device::select(&DeviceNeeds::new().queue(QueueFlags::GRAPHICS))?;
+        Self::with(DeviceNeeds::new())
+    }
+
+    pub fn with(needs: DeviceNeeds) -> Result<Self> {
+        let instance = Instance::new(validation::instance_info())?;
+        let device = instance.select_device(&needs.queue(QueueFlags::GRAPHICS))?;
         let physical = device.physical_device();
         // SAFETY: it is the loader that made these handles, and `device` keeps them alive.
         unsafe {

@@ -9,16 +9,21 @@ mod dispatches;
 mod draws;
 mod driver;
 mod first_build;
+mod frames;
 mod gpu;
+mod kept;
 mod measure;
+mod options;
 #[cfg(feature = "heavy-peers")]
 mod peers;
 mod uploads;
+mod validation;
 
 use std::process::ExitCode;
 
 use driver::Driver;
 use measure::Bench;
+use options::Options;
 
 type Result<T = (), E = Box<dyn std::error::Error + Send + Sync>> = std::result::Result<T, E>;
 
@@ -30,6 +35,7 @@ struct Workload {
 }
 
 const WORKLOADS: &[Workload] = &[
+    Workload { name: "frames", drivers: &[Driver::Radv, Driver::Null], run: frames::run },
     Workload { name: "draws", drivers: &[Driver::Null, Driver::Lavapipe], run: draws::run },
     Workload { name: "dispatches", drivers: &[Driver::Null], run: dispatches::run },
     Workload { name: "churn", drivers: &[Driver::Lavapipe, Driver::SwiftShader], run: churn::run },
@@ -49,19 +55,39 @@ fn run() -> Result {
     let named = |name: &String| WORKLOADS.iter().find(|workload| workload.name == name);
     let Some(workload) = arguments.first().and_then(named) else {
         let names: Vec<_> = WORKLOADS.iter().map(|workload| workload.name).collect();
-        return Err(
-            format!("usage: vulkane-benches {} [START OF A ROW...]", names.join("|")).into()
-        );
+        return Err(format!("usage: vulkane-benches {} {}", names.join("|"), options::USAGE).into());
     };
-    if cfg!(debug_assertions) {
+    let options = Options::parse(&arguments[1..])?;
+    if cfg!(debug_assertions) && !options.validate {
         return Err("a debug build says nothing about speed: pass --release".into());
     }
-    let (driver, main_driver) = (Driver::current(), workload.drivers.first().copied());
+    let (driver, drivers) = (Driver::current(), workload.drivers_for(&options)?);
     if driver.is_none() && !cfg!(feature = "heavy-peers") {
         eprintln!("NOT RUN: the rows of wgpu and vulkano, which need the feature heavy-peers");
     }
-    if driver.is_none() && main_driver.is_some() {
-        return workload.drivers.iter().try_for_each(|driver| driver.run_again(&arguments));
+    if driver.is_none() && !drivers.is_empty() {
+        let program = std::env::current_exe()?;
+        return drivers.iter().try_for_each(|one| one.run(&options.under, &program, &arguments));
     }
-    (workload.run)(&Bench::new(driver.filter(|_| driver != main_driver), &arguments[1..]))
+    let other_driver = driver.filter(|driver| Some(driver) != workload.drivers.first());
+    (workload.run)(&Bench { other_driver, options })
+}
+
+impl Workload {
+    /// The drivers that the options leave. An option that the workload does not have is an error.
+    fn drivers_for(&self, options: &Options) -> Result<Vec<Driver>> {
+        let Self { name, drivers, .. } = *self;
+        if name != "frames" && (options.validate || options.frames.is_some()) {
+            return Err("only the workload frames has --validate and --frames".into());
+        }
+        if drivers.is_empty() && !options.under.is_empty() {
+            return Err(format!("{name} runs on no driver, and does not have --under").into());
+        }
+        match options.driver {
+            _ if options.validate => Ok(vec![Driver::Validated]),
+            None => Ok(drivers.to_vec()),
+            Some(driver) if drivers.contains(&driver) => Ok(vec![driver]),
+            Some(driver) => Err(format!("{name} does not run on {}", driver.name()).into()),
+        }
+    }
 }

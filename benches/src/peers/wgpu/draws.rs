@@ -2,18 +2,16 @@
 
 use wgpu::*;
 
-use super::Gpu;
+use super::{FORMAT, Gpu, VERTICES, cleared_pass};
 use crate::Result;
 use crate::draws::scene::{EXTENT, TRIANGLE, objects};
 use crate::draws::{Renderer, shift};
-
-const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 pub struct Scene {
     pipeline: RenderPipeline,
     groups: Vec<BindGroup>,
     meshes: Vec<Buffer>,
-    gpu: Gpu,
+    pub(super) gpu: Gpu,
 }
 
 impl Scene {
@@ -40,31 +38,7 @@ impl Scene {
             immediate_size: 16,
         });
         let module = &device.create_shader_module(include_wgsl!("../../../shaders/draw.wgsl"));
-        let pipeline = device.create_render_pipeline(&RenderPipelineDescriptor {
-            label: None,
-            layout: Some(&layout),
-            vertex: VertexState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                buffers: &[Some(VertexBufferLayout {
-                    array_stride: 16,
-                    step_mode: VertexStepMode::Vertex,
-                    attributes: &vertex_attr_array![0 => Float32x4],
-                })],
-            },
-            primitive: Default::default(),
-            depth_stencil: None,
-            multisample: Default::default(),
-            fragment: Some(FragmentState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                targets: &[Some(FORMAT.into())],
-            }),
-            multiview_mask: None,
-            cache: None,
-        });
+        let pipeline = gpu.render_pipeline(Some(&layout), module, &VERTICES, &[]);
         let tint = || gpu.buffer(bytemuck::bytes_of(&[1.0f32; 4]), BufferUsages::UNIFORM);
         let groups = (0..groups).map(|_| gpu.bind_group(&material, &[&tint()])).collect();
         let mesh = |_| gpu.buffer(bytemuck::bytes_of(&TRIANGLE), BufferUsages::VERTEX);
@@ -92,6 +66,12 @@ macro_rules! draw {
             $to.draw(0..3, 0..1);
         }
     }};
+}
+
+impl Scene {
+    pub(super) fn draw(&self, pass: &mut RenderPass<'_>, draws: usize) {
+        draw!(pass, self, draws)
+    }
 }
 
 impl<'a> Frames<'a> {
@@ -128,18 +108,10 @@ impl Renderer for Frames<'_> {
     fn frame(&mut self, draws: usize) -> Result {
         let gpu = &self.scene.gpu;
         let mut encoder = gpu.encoder();
-        let mut pass = encoder.begin_render_pass(&RenderPassDescriptor {
-            color_attachments: &[Some(RenderPassColorAttachment {
-                view: &self.target,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Operations { load: LoadOp::Clear(Color::TRANSPARENT), store: StoreOp::Store },
-            })],
-            ..Default::default()
-        });
+        let mut pass = cleared_pass(&mut encoder, &self.target);
         match &self.bundle {
             Some(bundle) => pass.execute_bundles([bundle]),
-            None => draw!(pass, self.scene, draws),
+            None => self.scene.draw(&mut pass, draws),
         }
         drop(pass);
         gpu.wait(gpu.queue.submit([encoder.finish()]))

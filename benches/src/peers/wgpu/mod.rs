@@ -1,6 +1,7 @@
 //! wgpu's device, and its dispatches and uploads.
 
 mod draws;
+pub mod frames;
 
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
@@ -13,6 +14,15 @@ use crate::Result;
 use crate::dispatches::{BUFFERS, DISPATCHES};
 use crate::measure::Row;
 
+const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+/// One vertex buffer, with four floats for each vertex.
+const VERTICES: [Option<VertexBufferLayout<'_>>; 1] = [Some(VertexBufferLayout {
+    array_stride: 16,
+    step_mode: VertexStepMode::Vertex,
+    attributes: &vertex_attr_array![0 => Float32x4],
+})];
+
+#[derive(Clone)]
 struct Gpu {
     device: Device,
     queue: Queue,
@@ -20,7 +30,10 @@ struct Gpu {
 
 impl Gpu {
     fn new() -> Result<Self> {
-        let instance = Instance::new(InstanceDescriptor::new_without_display_handle());
+        let instance = Instance::new(InstanceDescriptor {
+            flags: crate::validation::wgpu_flags(),
+            ..InstanceDescriptor::new_without_display_handle()
+        });
         let adapter = ready(instance.request_adapter(&Default::default()))??;
         let (device, queue) = ready(adapter.request_device(&DeviceDescriptor {
             required_features: Features::IMMEDIATES,
@@ -49,6 +62,37 @@ impl Gpu {
         })
     }
 
+    fn render_pipeline(
+        &self,
+        layout: Option<&PipelineLayout>,
+        module: &ShaderModule,
+        buffers: &[Option<VertexBufferLayout<'_>>],
+        constants: &[(&str, f64)],
+    ) -> RenderPipeline {
+        let options = PipelineCompilationOptions { constants, ..Default::default() };
+        self.device.create_render_pipeline(&RenderPipelineDescriptor {
+            label: None,
+            layout,
+            vertex: VertexState {
+                module,
+                entry_point: None,
+                compilation_options: options.clone(),
+                buffers,
+            },
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            fragment: Some(FragmentState {
+                module,
+                entry_point: None,
+                compilation_options: options,
+                targets: &[Some(FORMAT.into())],
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+
     fn encoder(&self) -> CommandEncoder {
         self.device.create_command_encoder(&Default::default())
     }
@@ -68,6 +112,18 @@ impl Gpu {
             mapped_at_creation: false,
         })
     }
+}
+
+fn cleared_pass<'a>(encoder: &'a mut CommandEncoder, view: &TextureView) -> RenderPass<'a> {
+    encoder.begin_render_pass(&RenderPassDescriptor {
+        color_attachments: &[Some(RenderPassColorAttachment {
+            view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: Operations { load: LoadOp::Clear(Color::TRANSPARENT), store: StoreOp::Store },
+        })],
+        ..Default::default()
+    })
 }
 
 /// Outside a browser, wgpu's futures are ready at once.
