@@ -6,14 +6,16 @@
 
 #![allow(dead_code, unused_imports, reason = "each test binary uses a part of the rig")]
 
+mod results;
 #[path = "../sim/mod.rs"]
 pub mod sim;
 
 use std::fmt::Debug;
-use std::io::Write;
+use std::process::Command;
 use std::sync::{Arc, LazyLock};
 
 use parking_lot::Mutex;
+pub(crate) use results::*;
 pub use sim::{Profile, Sim};
 use vulkane::raw::Entry;
 use vulkane::safe::*;
@@ -51,10 +53,11 @@ pub fn has_hazard_validation() -> bool {
     is_on
 }
 
-/// Prints past the test harness, which hides the output of a test that passes.
-#[expect(clippy::explicit_write, reason = "the harness captures `eprintln!`")]
-pub fn say(text: &str) {
-    writeln!(std::io::stderr(), "NOT CHECKED: {text}").unwrap();
+/// Says that the test ends for want of this. On the driver that has everything, that is a failure.
+#[track_caller]
+pub fn driver_lacks(what: &str) {
+    assert!(std::env::var_os("VULKANE_REQUIRE_FEATURES").is_none(), "the driver lacks {what}");
+    say_of_this_test(&format!("the driver lacks {what}"));
 }
 
 /// A real or a simulated machine, and the messages of the instances that are made on it.
@@ -120,12 +123,7 @@ impl Machine {
             .gpu(DeviceNeeds::new().optional_features(features).side_queue(QueueFlags::COMPUTE));
         let missing = features.difference(gpu.device.features());
         if !missing.is_empty() {
-            assert!(
-                std::env::var_os("VULKANE_REQUIRE_FEATURES").is_none(),
-                "the driver lacks {missing:?}"
-            );
-            let thread = std::thread::current();
-            say(&format!("{}: the driver lacks {missing:?}", thread.name().unwrap_or("a test")));
+            driver_lacks(&format!("{missing:?}"));
         }
         missing.is_empty().then_some(gpu)
     }
@@ -283,6 +281,17 @@ pub fn is_a_vuid(vuid: &str) -> bool {
         Some(std::fs::read_to_string(path).unwrap())
     });
     LIST.as_ref().is_none_or(|list| list.contains(&format!("\"{vuid}\"")))
+}
+
+/// Starts this test program again, through `VULKANE_RUNNER` if a script needs that to start it.
+pub fn this_program() -> Command {
+    let Some(runner) = std::env::var_os("VULKANE_RUNNER") else {
+        return Command::new(std::env::current_exe().unwrap());
+    };
+    // Under a runner, `current_exe` is the dynamic linker.
+    let mut command = Command::new(runner);
+    command.arg(std::path::absolute(std::env::args_os().next().unwrap()).unwrap());
+    command
 }
 
 /// Bytes that differ from those of another seed, and from themselves at any small shift.

@@ -45,5 +45,5 @@ mod prelude {
     pub use vulkane::raw;
     pub use vulkane::safe::*;
 
-    pub use crate::rig::*;
+    pub(crate) use crate::rig::*;
 }

@@ -11,6 +11,19 @@ fn nothing<'a>() -> SubmitInfo<'a> {
     SubmitInfo::new(&[])
 }
 
+/// The variable that turns comparisons off must not be set where they could be made.
+#[test]
+fn the_rig_knows_whether_commands_execute() {
+    let gpu = Gpu::new();
+    let buffer = gpu.buffer(4, MemoryUsage::Readback);
+    buffer.write(0, &[1u32]).unwrap();
+    gpu.run(|rec| {
+        rec.fill_buffer(&buffer, 0, 4, 2);
+        rec.barrier(MemoryBarrier::to_host());
+    });
+    assert_eq!(buffer.read::<u32>(..).unwrap(), [if nothing_executes() { 1 } else { 2 }]);
+}
+
 #[test]
 fn a_fence_follows_its_submission() {
     for profile in [Profile::discrete(), Profile::vulkan_1_0()] {
@@ -35,6 +48,26 @@ fn a_fence_follows_its_submission() {
 }
 
 #[test]
+fn a_wait_that_succeeds_is_believed_though_polling_stays_behind() {
+    for profile in [Profile::discrete(), Profile::vulkan_1_0()] {
+        let gpu = Gpu::simulated(Profile { polls_stay_behind: true, ..profile });
+        let (sim, fence) = (gpu.sim(), Fence::new(&gpu.device).unwrap());
+        let waits = || sim.calls("vkWaitSemaphores") + sim.calls("vkWaitForFences");
+        for info in [nothing(), nothing().fence(&fence), nothing()] {
+            let (submission, before) = (gpu.queue.submit_with(info).unwrap(), waits());
+            assert!(!submission.is_finished().unwrap());
+            // One poll and one wait must do. A third call fails, so that this test cannot spin.
+            sim.fail_nth_call(3, raw::VK_ERROR_OUT_OF_HOST_MEMORY);
+            assert!(submission.wait_timeout(Duration::MAX).unwrap());
+            sim.cancel_failure();
+            assert!(submission.is_finished().unwrap());
+            assert_eq!(waits(), before + 1);
+        }
+        fence.reset().unwrap();
+    }
+}
+
+#[test]
 fn a_binary_semaphore_alternates_and_orders_two_queues() {
     for gpu in Gpu::each() {
         let other = gpu.device.queue_for(QueueFlags::COMPUTE).unwrap();
@@ -50,7 +83,7 @@ fn a_binary_semaphore_alternates_and_orders_two_queues() {
         refused(other.submit_with(nothing().signal(&semaphore)), "signalled again");
         refused(gpu.queue.submit_with(nothing().wait(&semaphore, PipelineStage::HOST)), "not HOST");
         gpu.queue.submit_with(SubmitInfo::new(&[&copy]).wait(&semaphore, ALL)).unwrap();
-        assert_eq!(gpu.read::<u32>(&b), [5]);
+        assert_computed_eq!(gpu.read::<u32>(&b), [5]);
     }
 }
 

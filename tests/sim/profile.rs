@@ -31,6 +31,8 @@ pub struct Profile {
     pub surfaces: bool,
     /// Binary and timeline semaphores can be exported and imported as file descriptors.
     pub shares_semaphores: bool,
+    /// Waits succeed, but a timeline semaphore's counter reads 0 and a fence reads as unsignalled.
+    pub polls_stay_behind: bool,
     /// With any, `VK_KHR_cooperative_matrix` is offered. Its features are all off.
     pub matrix_shapes: Vec<MatrixShape>,
     /// A command that is not enabled has a pointer all the same. Calling it is a violation.
@@ -109,6 +111,7 @@ impl Profile {
             portability: false,
             surfaces: false,
             shares_semaphores: false,
+            polls_stay_behind: false,
             matrix_shapes: Vec::new(),
             trap_disabled_commands: false,
             queue_families: None,

@@ -23,6 +23,9 @@ pub fn hooks() -> Vec<Row> {
             call.forward((count, fences))
         }),
         hook!(PFN_vkGetFenceStatus, |call, (fence,)| {
+            if call.world.profile.polls_stay_behind {
+                return VK_NOT_READY;
+            }
             call.wait(call.name, 0, |schedule| seen(schedule, &[fence], call.forward((fence,))))
         }),
         hook!(PFN_vkWaitForFences, |call, (count, fences, all, timeout)| {
@@ -60,8 +63,12 @@ pub fn hooks() -> Vec<Row> {
                 call.forward((semaphore, allocator));
             }
         }),
-        hook!(PFN_vkGetSemaphoreCounterValue, |call, arguments| {
-            call.wait(call.name, 0, |_| call.forward(arguments))
+        hook!(PFN_vkGetSemaphoreCounterValue, |call, (semaphore, value)| {
+            if call.world.profile.polls_stay_behind {
+                *value = 0;
+                return VK_SUCCESS;
+            }
+            call.wait(call.name, 0, |_| call.forward((semaphore, value)))
         }),
         hook!(PFN_vkWaitSemaphores, |call, (info, timeout)| {
             call.wait(call.name, timeout, |_| call.forward((info, 0)))

@@ -210,30 +210,47 @@ impl Timeline {
                 reached = number - 1;
                 break;
             }
-            self.finished.fetch_max(*number, Ordering::AcqRel);
-            let fence = fences.pending.pop_front().map(|front| front.1);
-            fences.spare.extend(fence.filter(|fence| fence.is_pooled));
+            let number = *number;
+            self.note_finished(&mut fences, number);
         }
         Ok(self.finished.fetch_max(reached, Ordering::AcqRel).max(reached))
     }
 
     /// Waits for a submission that has been made. Returns whether it finished in time.
+    ///
+    /// A wait that succeeds is the proof, and the driver is not asked again.
     pub fn wait(&self, context: &Context, number: u64, deadline: Deadline) -> Result<bool> {
-        while self.finished() < number && self.poll(context)? < number {
+        if self.finished() >= number || self.poll(context)? >= number {
+            return Ok(true);
+        }
+        while self.finished() < number {
             let next_fence =
                 self.fences.lock().pending.front().filter(|front| front.0 <= number).cloned();
+            let reached = next_fence.as_ref().map_or(number, |front| front.0);
             let is_in_time = match next_fence {
-                Some((signals, fence)) => {
-                    self.wait_for_fence(context, signals, &fence, deadline)?
-                }
+                Some((_, fence)) => self.wait_for_fence(context, reached, &fence, deadline)?,
+                // Another thread has seen the submission's fence signalled.
                 None if self.semaphore.is_null() => true,
                 None => context.wait_for_semaphore(self.semaphore, number, deadline)?,
             };
             if !is_in_time {
                 return Ok(false);
             }
+            // A wait may also succeed because the device was lost.
+            context.check_not_lost()?;
+            self.note_finished(&mut self.fences.lock(), reached);
         }
         Ok(true)
+    }
+
+    /// Notes that this submission and all before it have finished, and takes back their fences.
+    fn note_finished(&self, fences: &mut Fences, number: u64) {
+        self.finished.fetch_max(number, Ordering::AcqRel);
+        while let Some((_, fence)) = fences.pending.pop_front_if(|front| front.0 <= number) {
+            if fence.is_pooled {
+                fences.spare.push(fence);
+            }
+        }
     }
 
     fn wait_for_fence(
