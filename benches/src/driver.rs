@@ -62,3 +62,20 @@ impl Driver {
 pub fn built_files() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.with_file_name("bench-files"))
 }
+
+/// Builds `src/bin/counting.rs` beside this program and with its features, so that only it is compiled.
+pub fn build_counting_program() -> Result<PathBuf> {
+    let program = std::env::current_exe()?.with_file_name("counting");
+    let target_folder = program.ancestors().nth(2).ok_or("this program is in no target folder")?;
+    let status = Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--release", "--bin", "counting", "--manifest-path"])
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"))
+        .arg("--target-dir")
+        .arg(target_folder)
+        .args((!cfg!(feature = "heavy-peers")).then_some("--no-default-features"))
+        .status()?;
+    match status.success() {
+        true => Ok(program),
+        false => Err(format!("the build of the program counting ended with {status}").into()),
+    }
+}

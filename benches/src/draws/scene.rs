@@ -11,6 +11,11 @@ pub const EXTENT: [u32; 2] = [64, 64];
 pub const TRIANGLE: [[f32; 4]; 3] =
     [[-0.5, 0.0, 0.0, 1.0], [-0.46, 0.0, 0.0, 1.0], [-0.5, 0.04, 0.0, 1.0]];
 
+/// One vertex buffer, with four floats for each vertex.
+pub const VERTEX_BINDINGS: [VertexBinding; 1] = [VertexBinding::new(0, 16, InputRate::VERTEX)];
+pub const VERTEX_ATTRIBUTES: [VertexAttribute; 1] =
+    [VertexAttribute::new(0, 0, Format::R32G32B32A32_SFLOAT, 0)];
+
 pub struct Scene {
     pub pass: RenderPass,
     pub pipeline: GraphicsPipeline,
@@ -29,10 +34,7 @@ impl Scene {
         let build = |target| {
             GraphicsPipeline::builder(target, &vertex)
                 .fragment(&fragment)
-                .vertex_input(
-                    &[VertexBinding::new(0, 16, InputRate::VERTEX)],
-                    &[VertexAttribute::new(0, 0, Format::R32G32B32A32_SFLOAT, 0)],
-                )
+                .vertex_input(&VERTEX_BINDINGS, &VERTEX_ATTRIBUTES)
                 .build()
         };
         let (pipeline, dynamic_pipeline) = (build(pass.subpass(0))?, build(Self::formats())?);

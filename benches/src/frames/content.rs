@@ -184,9 +184,9 @@ impl<'a> Loader<'a> {
         Ok(image.view()?)
     }
 
-    /// Waits until all the contents have arrived.
-    pub fn finish(self) -> Result {
-        Ok(self.uploader.finish()?)
+    /// Waits until all the contents so far have arrived.
+    pub fn wait(&mut self) -> Result {
+        Ok(self.uploader.flush()?.wait()?)
     }
 }
 

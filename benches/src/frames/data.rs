@@ -15,6 +15,10 @@ pub const PASSES: usize = 100;
 pub const DISPATCHES: usize = 1000;
 pub const KERNELS: usize = 8;
 
+/// Loading waits after so many materials, since the time that synchronization validation takes grows
+/// with the square of the uploads that it has not seen finish.
+pub const MATERIALS_OF_A_LOAD: usize = 50;
+
 pub type Matrix = [[f32; 4]; 4];
 /// The distance between two objects in their uniform buffer, which suits every device.
 const OBJECT_STRIDE: usize = 256;

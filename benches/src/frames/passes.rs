@@ -23,7 +23,7 @@ impl Assets {
             GraphicsPipeline::builder(Target::formats(), &vertex).fragment(&fragment).build()?;
         let mut loader = Loader::new(&gpu.device);
         let first_picture = loader.texture(SIDE, &data::first_picture())?;
-        loader.finish()?;
+        loader.wait()?;
         let sampler = Sampler::new(&gpu.device, SamplerCreateInfo::nearest())?;
         Ok(Self { pipeline, sampler, first_picture })
     }

@@ -8,6 +8,7 @@ use vulkane::safe::*;
 use super::content::{Content, Loader, Output, Target, bindings, mappable_uniforms};
 use super::data::{self, Draw, INDICES, MESHES, OBJECT_SIZE, PIPELINES, SIDE, SceneSize};
 use crate::Result;
+use crate::draws::scene::{VERTEX_ATTRIBUTES, VERTEX_BINDINGS};
 use crate::gpu::{Gpu, to_ash};
 
 pub struct Mesh<B> {
@@ -39,10 +40,7 @@ impl Assets {
         let pipeline = |at| {
             GraphicsPipeline::builder(Target::formats(), &vertex)
                 .fragment(ShaderEntry::from(&fragment).constant(0, data::shade(at)))
-                .vertex_input(
-                    &[VertexBinding::new(0, 16, InputRate::VERTEX)],
-                    &[VertexAttribute::new(0, 0, Format::R32G32B32A32_SFLOAT, 0)],
-                )
+                .vertex_input(&VERTEX_BINDINGS, &VERTEX_ATTRIBUTES)
                 .layout(&layout)
                 .build()
         };
@@ -59,7 +57,7 @@ impl Assets {
             objects: layout.create_set(2, &[Descriptor::buffer(&objects, ..OBJECT_SIZE)])?,
             meshes: (0..MESHES).map(|at| mesh(&mut loader, at)).collect::<Result<_>>()?,
         };
-        loader.finish()?;
+        loader.wait()?;
         let raw_mesh = |mesh: &Mesh<Buffer>| Mesh {
             vertices: to_ash(mesh.vertices.raw()),
             indices: to_ash(mesh.indices.raw()),
@@ -91,6 +89,9 @@ fn material(
     sampler: &Sampler,
     at: usize,
 ) -> Result<DescriptorSet> {
+    if at.is_multiple_of(data::MATERIALS_OF_A_LOAD) {
+        loader.wait()?;
+    }
     let tint = &loader.buffer(&[data::shade(at); 4], BufferUsage::UNIFORM_BUFFER)?;
     let mut texture = |which| loader.texture(data::TEXTURE_SIDE, &data::texture(3 * at + which));
     let [first, second, third] = &[texture(0)?, texture(1)?, texture(2)?];

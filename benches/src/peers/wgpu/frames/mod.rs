@@ -31,19 +31,21 @@ enum Shared {
 
 impl Assets {
     pub fn new(shape: Shape) -> Result<Self> {
-        let new = |shared: &dyn Fn(&Gpu) -> Shared| {
-            Gpu::new().map(|gpu| Self { shared: shared(&gpu), gpu })
-        };
-        match shape {
+        let (gpu, shared) = match shape {
             Shape::Plain => {
                 let scene = super::Scene::new(PLAIN_SETS, MESHES)?;
-                Ok(Self { gpu: scene.gpu.clone(), shared: Shared::Plain(scene.into()) })
+                (scene.gpu.clone(), Shared::Plain(scene.into()))
             }
-            Shape::Scene(size) => new(&|gpu| Shared::Scene(scene::Scene::new(gpu, size).into())),
-            Shape::Passes => new(&|_| Shared::Passes),
-            Shape::Kernels(_) => new(&|_| Shared::Kernels),
-            Shape::Submits => new(&|_| Shared::Submits),
-        }
+            Shape::Scene(size) => {
+                let gpu = Gpu::new()?;
+                let scene = scene::Scene::new(&gpu, size)?;
+                (gpu, Shared::Scene(scene.into()))
+            }
+            Shape::Passes => (Gpu::new()?, Shared::Passes),
+            Shape::Kernels(_) => (Gpu::new()?, Shared::Kernels),
+            Shape::Submits => (Gpu::new()?, Shared::Submits),
+        };
+        Ok(Self { gpu, shared })
     }
 
     pub fn frames(&self) -> Result<Box<dyn Frames>> {

@@ -3,6 +3,7 @@
 use bytemuck::{bytes_of, cast_slice};
 use wgpu::*;
 
+use crate::Result;
 use crate::frames::data::{self, Draw, INDICES, MESHES, OBJECT_SIZE, PIPELINES, SceneSize};
 use crate::frames::scene::{Bound, Mesh};
 use crate::peers::wgpu::{Gpu, VERTICES};
@@ -13,7 +14,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub(super) fn new(gpu: &Gpu, size: SceneSize) -> Self {
+    pub(super) fn new(gpu: &Gpu, size: SceneSize) -> Result<Self> {
         // A least size spares wgpu a check at each draw.
         let uniform = |size, has_dynamic_offset| BindingType::Buffer {
             ty: BufferBindingType::Uniform,
@@ -41,12 +42,15 @@ impl Scene {
         };
         let sampler = gpu.device.create_sampler(&Default::default());
         let material = |at: usize| {
+            if at.is_multiple_of(data::MATERIALS_OF_A_LOAD) {
+                gpu.wait(gpu.queue.submit([]))?;
+            }
             let tint = gpu.buffer(bytes_of(&[data::shade(at); 4]), BufferUsages::UNIFORM);
             let views = [0, 1, 2]
                 .map(|which| gpu.texture(data::TEXTURE_SIDE, &data::texture(3 * at + which)));
             let [first, second, third] = views.each_ref().map(BindingResource::TextureView);
             let sampler = BindingResource::Sampler(&sampler);
-            gpu.group(&groups[1], [tint.as_entire_binding(), first, second, third, sampler])
+            Ok(gpu.group(&groups[1], [tint.as_entire_binding(), first, second, third, sampler]))
         };
         let mesh = |at| Mesh {
             vertices: gpu.buffer(bytes_of(&data::vertices(at)), BufferUsages::VERTEX),
@@ -59,11 +63,11 @@ impl Scene {
         let bound = Bound {
             pipelines: (0..PIPELINES).map(pipeline).collect(),
             camera: gpu.group(&groups[0], [camera.as_entire_binding()]),
-            materials: (0..size.materials).map(material).collect(),
+            materials: (0..size.materials).map(material).collect::<Result<_>>()?,
             objects: gpu.group(&groups[2], [BindingResource::Buffer(object)]),
             meshes: (0..MESHES).map(mesh).collect(),
         };
-        Self { draws: size.draw_list(), bound }
+        Ok(Self { draws: size.draw_list(), bound })
     }
 
     pub(super) fn draw(&self, pass: &mut RenderPass<'_>) {
