@@ -48,12 +48,12 @@ class Headers:
     """The number of parameters of each."""
 
 
-def compiler(include: Path) -> list[str]:
+def compiler(include: Path, program: str = "cc") -> list[str]:
     """The command that compiles C after every Vulkan header in `include`."""
     files = [Path(__file__).with_name("platform.h"), include / "vulkan/vulkan_core.h"]
     files += sorted(include.glob("vk_video/*.h")) + sorted(include.glob("vulkan/vulkan_*.h"))
     includes = [word for file in files for word in ("-include", str(file))]
-    return ["cc", "-w", "-DVK_ENABLE_BETA_EXTENSIONS", "-I", str(include), *includes, "-x", "c"]
+    return [program, "-w", "-DVK_ENABLE_BETA_EXTENSIONS", "-I", str(include), *includes, "-x", "c"]
 
 
 def read(include: Path) -> Headers:

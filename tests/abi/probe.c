@@ -3,13 +3,23 @@
 #include <stdio.h>
 #include <string.h>
 
-static const __int128 NUMBERS[] = {
+/* Any signed or unsigned integer. A 32-bit compiler has no type that holds them all. */
+typedef struct {
+    int is_negative;
+    unsigned long long bits;
+} Number;
+
+#define NUMBER(value) {(value) < 0, (unsigned long long)(value)}
+
+static const Number NUMBERS[] = {
 /*NUMBERS*/
 };
 
-static void number(__int128 value) {
-    printf("%s%llu\n", value < 0 ? "-" : "", (unsigned long long)(value < 0 ? -value : value));
+static void number(Number value) {
+    printf("%s%llu\n", value.is_negative ? "-" : "", value.is_negative ? -value.bits : value.bits);
 }
+
+#define NULL_HANDLE(Handle) printf("%llu\n", (unsigned long long)(Handle)VK_NULL_HANDLE)
 
 static void real(double value) { printf("%.12f\n", value); }
 

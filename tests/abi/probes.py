@@ -44,7 +44,7 @@ class Probes:
         return [label for label, _, _ in self.numbers + self.statements]
 
     def c(self) -> str:
-        numbers = ",\n".join(c for _, c, _ in self.numbers)
+        numbers = ",\n".join(f"NUMBER({c})" for _, c, _ in self.numbers)
         statements = "\n".join(c for _, c, _ in self.statements)
         return template("probe.c").replace("/*NUMBERS*/", numbers).replace("/*MAIN*/", statements)
 
@@ -90,9 +90,7 @@ class Probes:
 
     def add_handle(self, name: str) -> None:
         self.add_layout(name)
-        self.statements.append(
-            (f"null {name}", f"number((uintptr_t)({name})VK_NULL_HANDLE);", f"null({name}::NULL);")
-        )
+        self.statements.append((f"null {name}", f"NULL_HANDLE({name});", f"null({name}::NULL);"))
 
     def add_opaque(self, name: str) -> None:
         self.type_checks.append(f"(_: *const {name}) {{}}")
