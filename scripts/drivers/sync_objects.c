@@ -6,6 +6,7 @@
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -38,21 +39,31 @@ struct syncobj_array { uint32_t *handles; uint32_t count; };
 struct syncobj_timeline_array { uint32_t *handles; uint64_t *points; uint32_t count; };
 struct syncobj_transfer { uint32_t source, destination; uint64_t source_point, destination_point; };
 
-/* For each handle, 0 if it is unsignalled, and else the point that it has reached plus 1. */
 #define HANDLES (1 << 22)
-static _Atomic uint64_t reached[HANDLES];
+static struct { _Atomic uint64_t point; _Atomic bool is_signalled; } objects[HANDLES];
 static _Atomic uint32_t created;
 
 /* A binary sync object has the one point 0. */
 static void reach(uint32_t handle, uint64_t point) {
-    if (reached[handle] <= point) reached[handle] = point + (point < UINT64_MAX);
+    uint64_t known = objects[handle].point;
+    while (known < point && !atomic_compare_exchange_weak(&objects[handle].point, &known, point)) {}
+    objects[handle].is_signalled = true;
+}
+
+static bool has_reached(uint32_t handle, uint64_t point) {
+    return objects[handle].is_signalled && objects[handle].point >= point;
+}
+
+static void reset(uint32_t handle) {
+    objects[handle].is_signalled = false;
+    objects[handle].point = 0;
 }
 
 static int wait_for(struct syncobj_timeline_wait wait) {
     for (;; usleep(100)) {
         uint32_t done = 0;
         for (uint32_t i = 0; i < wait.count; i++)
-            done += reached[wait.handles[i]] > (wait.points ? wait.points[i] : 0);
+            done += has_reached(wait.handles[i], wait.points ? wait.points[i] : 0);
         if (wait.flags & WAIT_ALL ? done == wait.count : done > 0) return 0;
 
         struct timespec now;
@@ -80,7 +91,8 @@ static int answer(uint16_t request, void *argument) {
     switch (request) {
     case SYNCOBJ_CREATE:
         create->handle = created++ % (HANDLES - 1) + 1;
-        reached[create->handle] = create->flags & CREATE_SIGNALED;
+        reset(create->handle);
+        if (create->flags & CREATE_SIGNALED) reach(create->handle, 0);
         return 0;
     case SYNCOBJ_HANDLE_TO_FD:
         if (!(file->flags & AS_SYNC_FILE)) return NOT_ANSWERED;
@@ -98,7 +110,7 @@ static int answer(uint16_t request, void *argument) {
     case SYNCOBJ_TIMELINE_WAIT:
         return wait_for(*(struct syncobj_timeline_wait *)argument);
     case SYNCOBJ_RESET:
-        for (uint32_t i = 0; i < array->count; i++) reached[array->handles[i]] = 0;
+        for (uint32_t i = 0; i < array->count; i++) reset(array->handles[i]);
         return 0;
     case SYNCOBJ_SIGNAL:
         for (uint32_t i = 0; i < array->count; i++) reach(array->handles[i], 0);
@@ -110,10 +122,7 @@ static int answer(uint16_t request, void *argument) {
         reach(transfer->destination, transfer->destination_point);
         return 0;
     case SYNCOBJ_QUERY:
-        for (uint32_t i = 0; i < timelines->count; i++) {
-            uint64_t value = reached[timelines->handles[i]];
-            timelines->points[i] = value - (value > 0);
-        }
+        for (uint32_t i = 0; i < timelines->count; i++) timelines->points[i] = objects[timelines->handles[i]].point;
         return 0;
     }
     return NOT_ANSWERED;

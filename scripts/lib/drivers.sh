@@ -12,10 +12,12 @@ json_string() {
     printf '"%s"' "${text//\"/\\\"}"
 }
 
-# write_whole FILE: another run that reads the file meanwhile never sees half of it.
+# write_whole FILE: another run that reads the file meanwhile never sees half of it. A file that is
+# right already stays, because a loader that lists its folder can miss a file that is being replaced.
 write_whole() {
-    local partial="$1.$BASHPID.partial"
-    cat >"$partial" && mv "$partial" "$1"
+    local partial="$RIG/$BASHPID.partial"
+    cat >"$partial" || return
+    if cmp -s "$partial" "$1"; then rm "$partial"; else mv "$partial" "$1"; fi
 }
 
 # driver_manifest NAME LIBRARY: writes a manifest, and prints its path.
@@ -34,7 +36,14 @@ chromium_folder() {
     printf '%s\n' "$folder/usr/lib/chromium"
 }
 
-# The drivers that this machine can have, one a line.
+EVERY_DRIVER='lavapipe lavapipe-backport lavapipe-26 swiftshader radv anv nvk turnip honeykrisp'
+
+# The lavapipe with every feature that tests ask for, or the system's where that one cannot be had.
+best_lavapipe() {
+    if is_debian_12; then echo lavapipe-backport; else echo lavapipe; fi
+}
+
+# The software drivers that this machine can have and that start any program, one a line.
 driver_names() {
     echo lavapipe
     if is_debian_12; then
@@ -60,7 +69,7 @@ use_library() {
 use_driver() {
     local folder manifest
     apt_install libvulkan1 mesa-vulkan-drivers
-    unset VULKANE_REQUIRE_FEATURES
+    unset VULKANE_REQUIRE_FEATURES VULKANE_REQUIRE_COOPERATIVE_MATRIX
     case "$1" in
     lavapipe)
         manifest="$(find /usr/share/vulkan/icd.d -name 'lvp_icd*.json' | sort | paste -sd:)"
@@ -73,6 +82,10 @@ use_driver() {
         # It has every feature that a test or an example asks for, so here none may be passed over.
         export VULKANE_REQUIRE_FEATURES=1
         ;;
+    lavapipe-26)
+        use_mesa_26 lvp || return
+        export VULKANE_REQUIRE_FEATURES=1 VULKANE_REQUIRE_COOPERATIVE_MATRIX=1
+        ;;
     swiftshader)
         folder="$(chromium_folder)" || return
         use_library "$1" "$folder/libvk_swiftshader.so"
@@ -81,7 +94,20 @@ use_driver() {
         export AMDGPU_GPU_ID="${AMDGPU_GPU_ID:-navi21}"
         use_mesa_25 radeon amdgpu
         ;;
-    *) die "unknown driver '$1': choose lavapipe, lavapipe-backport, swiftshader or radv" ;;
+    anv)
+        export INTEL_STUB_GPU_PLATFORM="${INTEL_STUB_GPU_PLATFORM:-dg2}"
+        build_intel_shim && use_mesa_25 intel intel
+        ;;
+    nvk)
+        export NOUVEAU_CHIPSET="${NOUVEAU_CHIPSET:-160}"
+        use_mesa_26 nouveau nouveau
+        ;;
+    turnip)
+        export FD_GPU_ID="${FD_GPU_ID:-740}"
+        use_mesa_26 freedreno freedreno
+        ;;
+    honeykrisp) use_mesa_26 asahi asahi ;;
+    *) die "unknown driver '$1': choose one of $EVERY_DRIVER" ;;
     esac
 }
 
