@@ -72,6 +72,29 @@ run_quick_start() {
     quietly "$CARGO_TARGET_DIR/debug/quick_start"
 }
 
+# findings PROGRAM: in a consumer, runs it, and prints what the layer said. The layer is forced on from
+# outside and writes to a file, so the program needs no part in this and cannot hide a message.
+findings() {
+    local log="$PWD/validation.log" settings="$PWD/vk_layer_settings.txt"
+    rm -f "$log"
+    printf 'khronos_validation.%s\n' 'debug_action = VK_DBG_LAYER_ACTION_LOG_MSG' \
+        'report_flags = error,warn,perf' "log_filename = $log" >"$settings"
+    quietly env VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation VK_LAYER_SETTINGS_PATH="$settings" \
+        "$CARGO_TARGET_DIR/debug/$1" "${@:2}"
+    [ -f "$log" ] || die "the validation layer did not start"
+    cat "$log"
+}
+
+# run_validated CASE PROGRAM [ARGUMENT...]: any message of the layer is a failure. The consumer must
+# have built tests/quick_start/invalid.rs too, which shows that the layer is listening.
+run_validated() {
+    local said
+    said="$(findings invalid)" || exit
+    [[ "$said" = *VUID-* ]] || die "$1, the validation layer missed an invalid call"
+    said="$(findings "${@:2}")" || exit
+    [ -z "$said" ] || die "$1, the validation layer said of ${*:2}:"$'\n'"$said"
+}
+
 # in_two_lanes FUNCTION ITEM...: calls it for each item, two at a time, since most of one build
 # uses one core. Each lane has a target folder of its own.
 in_two_lanes() {

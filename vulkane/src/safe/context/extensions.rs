@@ -8,6 +8,21 @@ use crate::raw::tables::ExtensionRow;
 use crate::raw::{self, Enabled, VkExtensionProperties, VkResult};
 use crate::safe::{Error, Result, check, sort};
 
+/// Extensions whose dependencies some supported registries understate, and what those leave out.
+///
+/// Two kinds are not listed: provisional extensions, and those that only omit
+/// `VK_KHR_get_physical_device_properties2`, which every instance enables if it can.
+const UNDERSTATED: &[(&str, &str)] = &[
+    ("VK_KHR_buffer_device_address", "VK_KHR_device_group,VK_VERSION_1_1"),
+    ("VK_KHR_dynamic_rendering", "VK_KHR_depth_stencil_resolve,VK_VERSION_1_2"),
+    ("VK_KHR_present_id", "VK_KHR_swapchain"),
+    ("VK_KHR_surface_maintenance1", "VK_KHR_surface+VK_KHR_get_surface_capabilities2"),
+    ("VK_KHR_swapchain_maintenance1", "VK_KHR_swapchain+VK_KHR_surface_maintenance1"),
+    ("VK_NV_device_generated_commands", "VK_KHR_buffer_device_address,VK_VERSION_1_2"),
+    ("VK_NV_low_latency2", "VK_KHR_present_id,VK_KHR_present_id2"),
+    ("VK_QCOM_tile_shading", "VK_QCOM_tile_properties"),
+];
+
 /// The extensions of an instance or a device that is about to be created.
 #[derive(Debug, Clone)]
 pub(crate) struct ExtensionSet<'a> {
@@ -46,8 +61,11 @@ impl<'a> ExtensionSet<'a> {
         let mut with = self.clone();
         with.enabled = with.enabled.with_extensions([name]);
         with.added.push(name.to_owned());
-        if !with.meet(row.requires) {
-            return Err(format!("the extension {name}, which needs {}", describe(row.requires)));
+        let omitted = UNDERSTATED.iter().find(|known| known.0 == name).map(|known| known.1);
+        for requirement in [row.requires].into_iter().chain(omitted) {
+            if !with.meet(requirement) {
+                return Err(format!("the extension {name}, which needs {}", describe(requirement)));
+            }
         }
         *self = with;
         Ok(())
@@ -140,6 +158,18 @@ mod tests {
         let mut set = ExtensionSet::new(Enabled::new(raw::VK_API_VERSION_1_2), &offered);
         assert!(set.add("VK_KHR_swapchain").unwrap_err().contains("needs VK_KHR_surface"));
         assert!(set.added.is_empty());
+    }
+
+    #[test]
+    #[cfg(vk_has = "VK_KHR_maintenance11")]
+    fn a_recent_registry_asks_for_all_that_old_ones_leave_out() {
+        for (name, omitted) in UNDERSTATED {
+            for all in alternatives(ExtensionRow::named(name).unwrap().requires) {
+                let version = all.clone().filter_map(version_named).max();
+                let enabled = Enabled::new(version.unwrap_or(raw::VK_API_VERSION_1_0));
+                assert!(enabled.with_extensions(all).meets(omitted), "{name}");
+            }
+        }
     }
 
     #[test]
