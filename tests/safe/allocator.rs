@@ -42,6 +42,24 @@ fn bad_sizes_are_errors() {
 }
 
 #[test]
+fn a_memory_type_that_the_device_may_not_allocate_says_why() {
+    use MemoryPropertyFlags as Flags;
+    let mut profile = Profile::discrete();
+    let special = [Flags::DEVICE_COHERENT_AMD, Flags::PROTECTED, Flags(1 << 30)];
+    profile.memory.as_mut().unwrap().types.extend(
+        special.map(|flag| raw::VkMemoryType {
+            propertyFlags: Flags::DEVICE_LOCAL | flag,
+            heapIndex: 0,
+        }),
+    );
+    let gpu = Gpu::simulated(profile);
+    let feature = format!("needs the feature {:?}", Feature::DEVICE_COHERENT_MEMORY_AMD);
+    for (memory_type, words) in [(4, &*feature), (5, "protected memory"), (6, "has a flag")] {
+        refused(DeviceMemory::allocate(&gpu.device, 64, memory_type), words);
+    }
+}
+
+#[test]
 fn a_full_heap_gives_way_but_required_flags_do_not() {
     let gpu = Gpu::simulated(Profile::discrete().with_heap_size(2, 16 * MIB));
     let (upload, local) =
@@ -113,7 +131,9 @@ fn ten_thousand_buffers_and_images_share_a_few_blocks() {
     let all: Vec<_> = (0..10_000).map(both).collect();
     let statistics = gpu.device.allocator().statistics();
     assert_eq!(statistics.allocations, 2 * all.len());
-    assert!(statistics.blocks <= 12, "{statistics:?}");
+    // How much an image takes is up to the driver: from 64 bytes to 64 KiB.
+    let MemoryStatistics { blocks, held_bytes, .. } = statistics;
+    assert!(blocks as u64 <= 12 + held_bytes / (16 * MIB), "{statistics:?}");
 }
 
 #[test]

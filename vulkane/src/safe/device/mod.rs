@@ -184,6 +184,7 @@ impl DeviceMemory {
                 ..MemoryRequirements::new(size, 1)
             };
             let info = AllocationInfo::default().prefer(one.flags).dedicated();
+            device.allocator().check_types_are_usable(&info, needs.memory_type_bits)?;
             device.allocator().allocate_for(&needs, &info, None).map(Self)
         })
     }

@@ -1,9 +1,9 @@
 //! Which memory types suit a request, best first.
 
-use super::{AllocationInfo, MemoryUsage};
+use super::{AllocationInfo, Allocator, MemoryUsage};
 use crate::raw::VK_MAX_MEMORY_TYPES;
 use crate::safe::context::Context;
-use crate::safe::{Feature, MemoryHeapFlags, MemoryPropertyFlags as Flags, sort};
+use crate::safe::{Feature, MemoryHeapFlags, MemoryPropertyFlags as Flags, Result, sort};
 
 const MAX_TYPES: usize = VK_MAX_MEMORY_TYPES as usize;
 const HOST: Flags = Flags::HOST_VISIBLE.union(Flags::HOST_COHERENT).union(Flags::HOST_CACHED);
@@ -28,11 +28,6 @@ impl Candidates {
 
 impl MemoryTypes {
     pub fn new(context: &Context) -> Self {
-        let mut allowed = ORDINARY | Flags::LAZILY_ALLOCATED;
-        if context.features.contains(Feature::DEVICE_COHERENT_MEMORY_AMD) {
-            allowed |= Flags::DEVICE_COHERENT_AMD | Flags::DEVICE_UNCACHED_AMD;
-        }
-        let known_heaps = MemoryHeapFlags::DEVICE_LOCAL | MemoryHeapFlags::MULTI_INSTANCE;
         let (mut flags, mut usable) = (Vec::new(), Vec::new());
         for (index, one) in (0..).zip(context.physical.memory_types()) {
             let heap = context.physical.memory_heaps()[one.heap as usize];
@@ -40,7 +35,7 @@ impl MemoryTypes {
             let is_replicated =
                 context.is_group && heap.flags.contains(MemoryHeapFlags::MULTI_INSTANCE);
             flags.push(if is_replicated { one.flags & !HOST } else { one.flags });
-            if allowed.contains(one.flags) && known_heaps.contains(heap.flags) {
+            if obstacle(context, one.flags, heap.flags).is_none() {
                 usable.push(index);
             }
         }
@@ -88,6 +83,49 @@ impl MemoryTypes {
 
     fn unmet(&self, info: &AllocationInfo<'_>, index: u8) -> u32 {
         (info.preferred & !self.flags[usize::from(index)]).0.count_ones()
+    }
+}
+
+/// Why the device may not allocate a memory type with these flags, as the end of a sentence.
+fn obstacle(context: &Context, flags: Flags, heap: MemoryHeapFlags) -> Option<&'static str> {
+    let coherent = Flags::DEVICE_COHERENT_AMD | Flags::DEVICE_UNCACHED_AMD;
+    let known_heaps = MemoryHeapFlags::DEVICE_LOCAL | MemoryHeapFlags::MULTI_INSTANCE;
+    if flags.contains(Flags::PROTECTED) {
+        Some("is protected memory, which the safe layer does not allocate")
+    } else if !(ORDINARY | Flags::LAZILY_ALLOCATED | coherent).contains(flags) {
+        Some("has a flag whose rules the safe layer does not know")
+    } else if !known_heaps.contains(heap) {
+        Some("is in a kind of heap whose rules the safe layer does not know")
+    } else if flags.intersects(coherent)
+        && !context.features.contains(Feature::DEVICE_COHERENT_MEMORY_AMD)
+    {
+        Some("needs the feature deviceCoherentMemoryAMD: enable it")
+    } else {
+        None
+    }
+}
+
+impl Allocator {
+    /// Says why, if some memory types have what is asked for but the device may allocate none of them.
+    pub(crate) fn check_types_are_usable(
+        &self,
+        info: &AllocationInfo<'_>,
+        type_bits: u32,
+    ) -> Result<()> {
+        if self.0.types.best(info, type_bits).is_some() {
+            return Ok(());
+        }
+        let context = &self.0.context;
+        for (index, one) in context.physical.memory_types().iter().enumerate() {
+            let heap = context.physical.memory_heaps()[one.heap as usize];
+            if type_bits >> index & 1 != 0
+                && one.flags.contains(info.required)
+                && let Some(obstacle) = obstacle(context, one.flags, heap.flags)
+            {
+                refuse!("", "memory type {index}, which is {:?}, {obstacle}", one.flags);
+            }
+        }
+        Ok(())
     }
 }
 
