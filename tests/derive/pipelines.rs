@@ -5,7 +5,7 @@ use glam::{Mat4, Vec4};
 use vulkane::safe::*;
 
 use crate::echo::{Bits, Echo};
-use crate::rig::refused;
+use crate::rig::{assert_computed_eq, refused};
 
 #[derive(Vertex, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -35,7 +35,7 @@ fn a_vertex_and_an_instance_with_matrices_share_no_location() {
 
     let buffers = [cast_slice(&vertices), cast_slice(&instances)];
     let read = echo.read(&pipeline.unwrap(), &buffers, 10, &[(0, 1), (2, 0)]);
-    assert_eq!(
+    assert_computed_eq!(
         read,
         [&vertices[..5], &instances[5..], &vertices[10..15], &instances[..5]].concat()
     );
@@ -56,7 +56,7 @@ fn a_type_comes_after_input_that_was_written_by_hand() {
 
     let buffers = [&[0; 4], cast_slice(&[7u32; 3]), &[255, 0, 0, 255]];
     let read = echo.read(&pipeline.unwrap(), &buffers, 2, &[(0, 0)]);
-    assert_eq!(read, [[7, 0, 0, 1], cast([0f32, 0.0, 1.0, 1.0])]);
+    assert_computed_eq!(read, [[7, 0, 0, 1], cast([0f32, 0.0, 1.0, 1.0])]);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn the_binding_and_the_attributes_can_be_given_apart() {
 
     let vertex = Skinned { pose: Mat4::IDENTITY, position: Vec4::splat(0.5) };
     let read = echo.read(&pipeline.unwrap(), &[cast_slice(&[vertex; 3])], 5, &[(0, 0)]);
-    assert_eq!(read, cast::<_, [Bits; 5]>(vertex));
+    assert_computed_eq!(read, cast::<_, [Bits; 5]>(vertex));
 }
 
 #[test]

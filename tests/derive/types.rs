@@ -9,7 +9,7 @@ use half::f16;
 use vulkane::safe::*;
 
 use crate::echo::{Bits, Echo};
-use crate::rig::{refused, say};
+use crate::rig::{assert_computed, assert_computed_eq, refused, say};
 
 /// A value between two fields that would show in a wrong offset or stride.
 #[derive(Vertex)]
@@ -109,7 +109,12 @@ fn check_with<T: VertexField, N: Number>(
         std::array::from_fn(|at| column.get(at).map_or([0, 0, 0, one][at], |it| it.bits()))
     };
     if let Some(read) = echoed::<Plain<T>>(echo, scalar, offset_of!(Plain<T>, 1), &values) {
-        assert_eq!(read, Vec::from_iter(numbers.chunks(rows).map(filled)), "{}", type_name::<T>());
+        assert_computed_eq!(
+            read,
+            Vec::from_iter(numbers.chunks(rows).map(filled)),
+            "{}",
+            type_name::<T>()
+        );
     }
 }
 
@@ -202,7 +207,7 @@ fn normalized_integers_come_back_as_fractions() {
             let expected = (number.into() / N::EXTREMES[0].into()).max(-1.0);
             // A driver may multiply by the reciprocal. One step of 16 bits is 128 times as much.
             let error = (f32::from_bits(bits) - expected).abs();
-            assert!(
+            assert_computed!(
                 error <= f32::EPSILON,
                 "{}: {expected} is off by {error}",
                 type_name::<[N; LEN]>()

@@ -252,5 +252,8 @@ fn structure(t: &mut Turn<'_>) -> Outcome {
 fn compact(t: &mut Turn<'_>) -> Outcome {
     let one = t.any(|side| &side.structures)?;
     let started = t.queue().start_compaction(&vec![&*one; t.below(3) as usize])?;
+    if !crate::rig::can_execute("finishing a compaction") {
+        return Ok(());
+    }
     started.finish()?.into_iter().try_for_each(|new| t.add(|side| &side.structures, new))
 }

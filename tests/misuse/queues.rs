@@ -131,6 +131,8 @@ fn queries(t: &mut Turn<'_>) -> Outcome {
             some_of!(t, PipelineStatistics: FRAGMENT_SHADER_INVOCATIONS CLIPPING_PRIMITIVES COMPUTE_SHADER_INVOCATIONS),
             count,
         )?,
+        // Polling, too, waits for a query once its submission has finished.
+        _ if !crate::rig::can_execute("waiting for a query") => return Err(Stop::NothingToUse),
         3 => return Ok(t.any(|side| &side.queries)?.poll(t.elements(2)).map(drop)?),
         4 => return Ok(t.any(|side| &side.queries)?.wait(t.elements(2)).map(drop)?),
         _ => return Ok(t.any(|side| &side.queries)?.elapsed(t.u32(2), t.u32(2)).map(drop)?),

@@ -101,7 +101,7 @@ fn on_x11(is_xcb: bool) {
         [[50, 16], [16, 82], [84, 82], [20, 20]].map(|[x, y]| [x * width / 100, y * height / 100]);
     let seen = window.screen_at(points);
     let expected = [[true, false, false], [false, true, false], [false, false, true], [false; 3]];
-    assert_eq!(seen.map(|color| color.map(|level| level > 200)), expected, "{seen:?}");
+    assert_computed_eq!(seen.map(|color| color.map(|level| level > 200)), expected, "{seen:?}");
     assert_eq!(seen[3], [0; 3]);
 }
 

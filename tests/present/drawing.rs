@@ -29,7 +29,7 @@ fn a_render_pass_draws_with_framebuffers_that_follow_the_rebuilds() {
             submit(&stage.queue, |rec| clear_in_pass(rec, &framebuffers[frame.index()], level))
                 .unwrap();
             frame.present().unwrap();
-            assert_eq!(stage.sim().shown(), [level, 0, 0, 255]);
+            assert_computed_eq!(stage.sim().shown(), [level, 0, 0, 255]);
         }
         assert_eq!(submissions(stage.sim()) - before, 20);
     }
@@ -40,11 +40,13 @@ fn only_an_image_in_another_layout_costs_one_more_submission() {
     for stage in Stage::each() {
         let mut swapchain = stage.try_swapchain(plain().usage(ImageUsage::TRANSFER_DST)).unwrap();
         stage.show(&mut swapchain, 5);
-        assert_eq!((submissions(stage.sim()), stage.sim().shown()), (5, [4, 0, 0, 255]));
+        assert_eq!(submissions(stage.sim()), 5);
+        assert_computed_eq!(stage.sim().shown(), [4, 0, 0, 255]);
         let frame = next(&mut swapchain);
         submit(&stage.queue, |rec| clear(rec, frame.image(), 77)).unwrap();
         frame.present().unwrap();
-        assert_eq!((submissions(stage.sim()), stage.sim().shown()), (7, [77, 0, 0, 255]));
+        assert_eq!(submissions(stage.sim()), 7);
+        assert_computed_eq!(stage.sim().shown(), [77, 0, 0, 255]);
     }
 }
 
@@ -70,10 +72,8 @@ fn an_encoder_leaves_the_image_ready_to_present() {
                 count += 1;
             }
             frame.present().unwrap();
-            assert_eq!(
-                (submissions(stage.sim()), stage.sim().shown()),
-                (count, [level, 0, 0, 255])
-            );
+            assert_eq!(submissions(stage.sim()), count);
+            assert_computed_eq!(stage.sim().shown(), [level, 0, 0, 255]);
         }
     }
 }
@@ -95,7 +95,7 @@ fn several_submissions_and_queues_share_a_frame() {
                 submit(&queues[queue], |rec| clear(rec, frame.image(), level)).unwrap();
             }
             frame.present().unwrap();
-            assert_eq!(stage.sim().shown(), [turns.len() as u8, 0, 0, 255]);
+            assert_computed_eq!(stage.sim().shown(), [turns.len() as u8, 0, 0, 255]);
         }
 
         let frame = next(&mut swapchain);
@@ -105,7 +105,7 @@ fn several_submissions_and_queues_share_a_frame() {
         let two = [3, 4].map(|level| stage.record(|rec| clear(rec, frame.image(), level)));
         queues[1].submit(&[&two[0], &two[1]], None).unwrap();
         frame.present().unwrap();
-        assert_eq!(stage.sim().shown(), [4, 0, 0, 255]);
+        assert_computed_eq!(stage.sim().shown(), [4, 0, 0, 255]);
     }
 }
 
@@ -131,7 +131,7 @@ fn a_compute_shader_writes_to_a_frame() {
     .unwrap();
     submit(&stage.queue, dispatch).unwrap();
     frame.present().unwrap();
-    assert_eq!(stage.sim().shown(), [0, 255, 0, 255]);
+    assert_computed_eq!(stage.sim().shown(), [0, 255, 0, 255]);
     refused(submit(&stage.queue, dispatch), "not that of the current frame");
 }
 

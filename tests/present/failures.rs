@@ -48,7 +48,7 @@ fn run(stage: &Stage, error: VkResult) -> bool {
             return true;
         }
     }
-    assert_eq!(stage.sim().shown(), [5, 0, 0, 255]);
+    assert_computed_eq!(stage.sim().shown(), [5, 0, 0, 255]);
     // A new swapchain makes up for being out of date, and the drop to come has nobody to tell.
     seen || error == raw::VK_ERROR_OUT_OF_DATE_KHR || !stage.sim().failure_was_injected()
 }

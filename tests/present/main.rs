@@ -23,6 +23,6 @@ mod prelude {
     pub use vulkane::raw;
     pub use vulkane::safe::*;
 
-    pub use crate::rig::*;
+    pub(crate) use crate::rig::*;
     pub use crate::stage::*;
 }

@@ -15,7 +15,7 @@ fn images_may_come_in_any_order() {
             stage.show(&mut swapchain, order.len());
             stage.sim().release();
             assert_eq!(std::mem::take(&mut stage.sim().window().presented), order);
-            assert_eq!(stage.sim().shown(), [5, 0, 0, 255]);
+            assert_computed_eq!(stage.sim().shown(), [5, 0, 0, 255]);
         }
     }
 }
@@ -132,5 +132,5 @@ fn a_frame_behind_an_open_wait_is_presented_once_that_has_a_signal() {
     refused(frame.present(), "no signal yet");
     gate.signal(1).unwrap();
     next(&mut swapchain).present().unwrap();
-    assert_eq!(stage.sim().shown(), [9, 0, 0, 255]);
+    assert_computed_eq!(stage.sim().shown(), [9, 0, 0, 255]);
 }

@@ -108,7 +108,7 @@ impl Stage {
         let frame = next(swapchain);
         paint(&self.queue, &frame, 201).unwrap();
         frame.present().unwrap();
-        assert_eq!(self.sim().shown(), [201, 0, 0, 255]);
+        assert_computed_eq!(self.sim().shown(), [201, 0, 0, 255]);
     }
 
     pub fn live(&self, kind: &str) -> usize {

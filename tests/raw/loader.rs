@@ -42,7 +42,6 @@ fn a_function_that_is_no_loader_is_an_error_that_names_what_it_lacks() {
 mod linux {
     use std::fs;
     use std::path::{Path, PathBuf};
-    use std::process::Command;
 
     use super::*;
 
@@ -89,7 +88,7 @@ mod linux {
         let names = ["libvulkan.so.1", "libvulkan.so"];
         names.iter().for_each(|name| fs::write(broken.join(name), "no library").unwrap());
         let load = || {
-            let output = Command::new(std::env::current_exe().unwrap())
+            let output = crate::rig::this_program()
                 .arg("a_broken_system_loader_gives_way")
                 .env(IS_CHILD, "1")
                 .envs([("LD_LIBRARY_PATH", &broken), ("VULKAN_SDK", &sdk)])

@@ -1,7 +1,8 @@
 //! Tests of `vulkane::raw`, and of the simulated device that is written on it.
 
-#[path = "../sim/mod.rs"]
-mod sim;
+#[path = "../rig/mod.rs"]
+mod rig;
+use rig::sim;
 
 mod chains;
 mod dispatch;

@@ -60,6 +60,15 @@ pub fn driver_lacks(what: &str) {
     say_of_this_test(&format!("the driver lacks {what}"));
 }
 
+/// The loader warns about other programs' drivers and layers. Mesa reports, under the place in its
+/// source, that a valid call has found no support or no memory. The caller gets that as a result too.
+fn is_no_fault(message: &DebugMessage) -> bool {
+    let is_from_mesa = message.id.contains(".c:") || message.id.contains(".cc:");
+    let results = ["VK_ERROR_FORMAT_NOT_SUPPORTED", "VK_ERROR_OUT_OF_"];
+    message.id == "Loader Message"
+        || is_from_mesa && results.iter().any(|result| message.text.contains(result))
+}
+
 /// A real or a simulated machine, and the messages of the instances that are made on it.
 pub struct Machine {
     messages: Arc<Mutex<Vec<(String, String)>>>,
@@ -91,8 +100,7 @@ impl Machine {
     pub fn info(&self) -> InstanceCreateInfo<'static> {
         let (messages, tolerated) = (self.messages.clone(), self.tolerated);
         let callback = DebugCallback::new(move |message| {
-            // The loader warns about other programs' drivers and layers.
-            if message.id != "Loader Message" && !tolerated.contains(&&*message.id) {
+            if !is_no_fault(message) && !tolerated.contains(&&*message.id) {
                 messages.lock().push((message.id.clone(), message.text.clone()));
             }
         });

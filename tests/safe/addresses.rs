@@ -80,7 +80,7 @@ fn a_shader_reads_and_writes_through_addresses() {
         let (src, dst) = (rig.words(&[9, 1, 2, 3, 4]), rig.words(&[7; 5]));
         rig.gpu.queue.submit(&[&commands(&rig, &src, &dst)], None).unwrap();
         rig.gpu.queue.wait_idle().unwrap();
-        assert_eq!(dst.read::<u32>(..).unwrap(), [3, 6, 9, 12, 7]);
+        assert_computed_eq!(dst.read::<u32>(..).unwrap(), [3, 6, 9, 12, 7]);
     }
 }
 
@@ -100,7 +100,7 @@ fn a_kept_buffer_that_is_dropped_in_flight_is_still_read() {
 
         sim.release();
         gpu.device.poll().unwrap();
-        assert_eq!(dst.read::<u32>(..).unwrap(), [3, 6, 9, 12]);
+        assert_computed_eq!(dst.read::<u32>(..).unwrap(), [3, 6, 9, 12]);
         assert_eq!(sim.live_objects()["VkBuffer"], 2);
     }
 }
@@ -118,7 +118,7 @@ fn a_kept_buffer_is_never_mapped_and_in_flight_at_once() {
         assert!(matches!(src.write(0, &[2u32]), Err(Error::InUse(_))));
         assert!(matches!(dst.read::<u32>(..), Err(Error::InUse(_))));
         rig.gpu.sim().release();
-        assert_eq!(dst.read::<u32>(..).unwrap(), [3; 4]);
+        assert_computed_eq!(dst.read::<u32>(..).unwrap(), [3; 4]);
     }
 }
 
@@ -138,7 +138,7 @@ fn an_encoder_orders_uses_through_addresses() {
     let wanted = [(fill, any), (any, any), (any, fill)];
     assert_eq!(seen, wanted.map(|(from, to)| [format!("{from} -> {to}")]));
     encoder.submit().unwrap().wait().unwrap();
-    assert_eq!([second, third].map(|one| one.read::<u32>(..).unwrap()), [[1; 4], [45; 4]]);
+    assert_computed_eq!([second, third].map(|one| one.read::<u32>(..).unwrap()), [[1; 4], [45; 4]]);
 }
 
 #[test]
@@ -157,5 +157,5 @@ fn an_encoder_on_another_queue_waits_for_what_it_reads_through_an_address() {
     assert!(!reads.wait_timeout(Duration::from_millis(50)).unwrap());
     gate.signal(1).unwrap();
     reads.wait().unwrap();
-    assert_eq!(dst.read::<u32>(..).unwrap(), [24; 4]);
+    assert_computed_eq!(dst.read::<u32>(..).unwrap(), [24; 4]);
 }

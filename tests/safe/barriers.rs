@@ -157,7 +157,7 @@ fn a_pass_has_its_barriers_in_front_and_the_host_gets_one_at_the_end() {
         ]
     );
     gpu.queue.wait_idle().unwrap();
-    assert_eq!(out.read::<u32>(..).unwrap(), [255, 255, 255, 0]);
+    assert_computed_eq!(out.read::<u32>(..).unwrap(), [255, 255, 255, 0]);
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn a_depth_is_tested_and_sampled_in_one_pass() {
             }
         }
         encoder.submit().unwrap();
-        assert_eq!(reds(&gpu, &canvas.image), [51, 0, 0, 0]);
+        assert_computed_eq!(reds(&gpu, &canvas.image), [51, 0, 0, 0]);
     }
 }
 

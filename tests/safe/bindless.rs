@@ -113,10 +113,17 @@ fn a_table_names_what_it_lacks() {
     refused(BindlessTable::new(&plain.queue, SIZES), "runtimeDescriptorArray");
     let Some(Rig { table, gpu, module, .. }) = &Rig::on(Machine::real()) else { return };
     refused(BindlessTable::new(&gpu.queue, BindlessTableCreateInfo::new()), "room for nothing");
-    refused(
-        BindlessTable::new(&gpu.queue, SIZES.textures(u32::MAX)),
-        "UpdateAfterBindSampledImages",
-    );
+    let limits: raw::VkPhysicalDeviceDescriptorIndexingProperties =
+        gpu.device.physical_device().query_properties().unwrap();
+    match limits.maxPerStageDescriptorUpdateAfterBindSampledImages.checked_add(1) {
+        Some(count) => {
+            refused(
+                BindlessTable::new(&gpu.queue, SIZES.textures(count)),
+                "UpdateAfterBindSampledImages",
+            );
+        }
+        None => driver_lacks("a limit on the textures of a table"),
+    }
     refused(DescriptorSet::new(table.layout()), "is for a bindless table");
     refused(table.insert(Descriptor::inline(&1u32)), "each on its own");
     refused(table.insert(&gpu.buffer(4, MemoryUsage::DeviceOnly)), "needs STORAGE_BUFFER");
@@ -156,12 +163,12 @@ fn a_slot_is_reused_only_once_the_work_that_bound_the_table_is_done() {
     let later = rig.record("cell", second.index());
     let buffers = gpu.sim().live_objects()["VkBuffer"];
     gpu.sim().release();
-    assert_eq!(rig.result(), 1);
+    assert_computed_eq!(rig.result(), 1);
     assert_eq!(gpu.sim().live_objects()["VkBuffer"], buffers - 1);
 
     // A free slot shows zeros, and commands that are kept hold slots back only while in flight.
     gpu.queue.submit(&[&commands], None).unwrap();
-    assert_eq!(rig.result(), 0);
+    assert_computed_eq!(rig.result(), 0);
     drop(later);
     let third = table.insert(&spare).unwrap();
     assert_eq!(third.index(), index);
@@ -170,7 +177,7 @@ fn a_slot_is_reused_only_once_the_work_that_bound_the_table_is_done() {
     drop(third);
     refused(table.insert(&spare), "only until");
     gpu.sim().release();
-    assert_eq!(rig.result(), 3);
+    assert_computed_eq!(rig.result(), 3);
     assert_eq!(table.insert(&spare).unwrap().index(), index);
 }
 
@@ -191,7 +198,7 @@ fn the_bytes_in_a_table_are_never_mapped_while_work_may_index_them() {
     assert!(matches!(buffer.write(0, &[1u32]), Err(Error::InUse(_))));
     buffer.write(4096, &[1u32]).unwrap();
     rig.gpu.sim().release();
-    assert_eq!(rig.result(), 9);
+    assert_computed_eq!(rig.result(), 9);
 }
 
 #[test]
@@ -209,7 +216,7 @@ fn an_encoder_orders_the_buffers_of_a_table_and_no_others() {
     });
     let (shaders, to_fill) = ("COMPUTE_SHADER -> COMPUTE_SHADER", "COMPUTE_SHADER -> COPY | CLEAR");
     assert_eq!(seen, [shaders, to_fill, "COMPUTE_SHADER | COPY | CLEAR -> COMPUTE_SHADER"]);
-    assert_eq!(rig.result(), 5);
+    assert_computed_eq!(rig.result(), 5);
 
     rig.gpu.sim().hold();
     assert_eq!(rig.barriers(|encoder| fill(encoder, &member)).len(), 0);
@@ -243,7 +250,7 @@ fn work_on_another_queue_waits_for_what_it_reads_through_a_table() {
     let reads = reads.submit().unwrap();
     assert!(!reads.wait_timeout(std::time::Duration::from_millis(50)).unwrap());
     gate.signal(1).unwrap();
-    assert_eq!(rig.result(), 8);
+    assert_computed_eq!(rig.result(), 8);
 }
 
 #[test]
@@ -262,19 +269,19 @@ fn an_encoder_puts_textures_into_the_layout_that_shaders_read() {
         clear(encoder, 20);
         rig.encode(encoder, "texel", slot.index());
     });
-    assert_eq!(rig.result(), 20);
+    assert_computed_eq!(rig.result(), 20);
     run(&|encoder| {
         rig.encode(encoder, "texel", slot.index());
         clear(encoder, 30);
     });
-    assert_eq!(rig.result(), 20);
+    assert_computed_eq!(rig.result(), 20);
 
     let explicit = rig.record("texel", other.index());
     refused(rig.gpu.queue.submit(&[&explicit], None), "not in SHADER_READ_ONLY_OPTIMAL");
     run(&|encoder| rig.encode(encoder, "texel", slot.index()));
-    assert_eq!(rig.result(), 30);
+    assert_computed_eq!(rig.result(), 30);
     rig.gpu.queue.submit(&[&explicit], None).unwrap();
-    assert_eq!(rig.result(), 7);
+    assert_computed_eq!(rig.result(), 7);
 }
 
 #[test]
@@ -304,7 +311,7 @@ fn passes_and_bundles_draw_to_one_texture_of_a_table_and_read_another() {
             .execute_bundles(&[&bundles[from]]);
     }
     encoder.submit().unwrap();
-    assert_eq!(reds(&rig.gpu, &textures[0].0), [48]);
+    assert_computed_eq!(reds(&rig.gpu, &textures[0].0), [48]);
 
     let (mut failing, view) = (rig.gpu.queue.encoder().unwrap(), textures[1].0.view().unwrap());
     let mut pass =
@@ -331,7 +338,7 @@ fn a_slot_that_is_dropped_before_submitting_still_gets_its_layout() {
     refused(rig.gpu.queue.submit(&[&explicit], None), "not in SHADER_READ_ONLY_OPTIMAL");
     encoder.submit().unwrap();
     assert_eq!(image.layout(0, 0), Some(ImageLayout::SHADER_READ_ONLY_OPTIMAL));
-    assert_eq!(rig.result(), 255);
+    assert_computed_eq!(rig.result(), 255);
 }
 
 #[test]

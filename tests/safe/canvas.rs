@@ -31,7 +31,17 @@ pub fn attachment(gpu: &Gpu, format: Format, samples: SampleCount) -> (Image, Im
     (image, view)
 }
 
-/// The red of each pixel.
+/// Vulkan requires only one of these two formats. The one with a floating-point depth is preferred.
+pub fn stencil_format(gpu: &Gpu) -> Format {
+    let format = Format::D32_SFLOAT_S8_UINT;
+    let features = gpu.device.physical_device().format_properties(format).optimalTilingFeatures;
+    if features.contains(FormatFeatures::DEPTH_STENCIL_ATTACHMENT) {
+        format
+    } else {
+        Format::D24_UNORM_S8_UINT
+    }
+}
+
 /// A pass whose one draw only reads a buffer of three 16-bit indices.
 pub fn draw_from(gpu: &Gpu, encoder: &mut CommandEncoder, indices: &Buffer) {
     let canvas = Canvas::new(gpu);
@@ -44,6 +54,7 @@ pub fn draw_from(gpu: &Gpu, encoder: &mut CommandEncoder, indices: &Buffer) {
     pass.draw_indexed(3, 1, 0, 0, 0);
 }
 
+/// The red of each pixel.
 pub fn reds(gpu: &Gpu, image: &Image) -> Vec<u8> {
     gpu.queue
         .read_image::<[u8; 4]>(image, ImageRegion::mip(0))

@@ -21,7 +21,7 @@ fn fills_updates_and_copies_arrive() {
             rec.copy_buffer(&a, &b, &[copy(8, 0, 8), copy(0, 8, 8)]);
             rec.copy_buffer(&a, &b, &[]);
         });
-        assert_eq!(gpu.read::<u32>(&b), [2, 3, 1, 1]);
+        assert_computed_eq!(gpu.read::<u32>(&b), [2, 3, 1, 1]);
     }
 }
 
@@ -171,7 +171,7 @@ fn threads_share_a_pool_and_a_queue_while_another_waits_for_idle() {
                 rec.barrier(MemoryBarrier::to_host());
                 rec.end().unwrap();
                 queue.submit_with(SubmitInfo::new(&[&commands])).unwrap().wait().unwrap();
-                assert_eq!(buffer.read::<u32>(..).unwrap(), [value]);
+                assert_computed_eq!(buffer.read::<u32>(..).unwrap(), [value]);
             }
         };
         std::thread::scope(|scope| {

@@ -35,7 +35,7 @@ fn push_constants_and_indirect_counts_arrive() {
         });
         drop((module, layout, add, double, set, counts));
         gpu.queue.submit(&[&commands], None).unwrap();
-        assert_eq!(gpu.read::<u32>(&data), [22, 24, 26, 14]);
+        assert_computed_eq!(gpu.read::<u32>(&data), [22, 24, 26, 14]);
     }
 }
 
@@ -75,7 +75,8 @@ fn a_shader_that_disagrees_with_its_layout_is_refused() {
     refused(build(0, Type::STORAGE_BUFFER, ShaderStage::VERTEX, 4), "it is for VERTEX");
     refused(build(0, Type::STORAGE_BUFFER, COMPUTE, 0), "4 bytes of push constants");
     refused(build(0, Type::STORAGE_BUFFER, COMPUTE, 6), "multiple of 4");
-    refused(build(0, Type::STORAGE_BUFFER, COMPUTE, 260), "may be");
+    let too_many = gpu.device.limits().maxPushConstantsSize + 4;
+    refused(build(0, Type::STORAGE_BUFFER, COMPUTE, too_many), "may be");
     build(0, Type::STORAGE_BUFFER_DYNAMIC, ShaderStage::ALL, 16).unwrap();
 }
 
@@ -153,7 +154,7 @@ fn sets_may_be_bound_in_any_order_and_a_new_layout_disturbs_later_ones() {
         rec.dispatch(1, 1, 1);
     };
     gpu.run(first);
-    assert_eq!(gpu.read::<u32>(&b), [6]);
+    assert_computed_eq!(gpu.read::<u32>(&b), [6]);
     gpu.refuses("binding 0 of set 1", |rec| {
         first(rec);
         rec.bind_compute_pipeline(&other);
@@ -192,7 +193,7 @@ fn a_secondary_command_buffer_dispatches_and_counts_as_a_use() {
     gpu.queue.submit(&[&commands], None).unwrap();
     refused(data.map(), "has not finished");
     gpu.sim().release();
-    assert_eq!(data.read::<u32>(..).unwrap(), [12]);
+    assert_computed_eq!(data.read::<u32>(..).unwrap(), [12]);
 }
 
 #[test]
@@ -218,7 +219,7 @@ fn only_the_push_constants_that_are_read_must_be_pushed() {
     let second = bytemuck::bytes_of(&[0u32, 0, 0, 4]);
     refused(record(&second[..12]), "the byte 28");
     gpu.queue.submit(&[&record(second).unwrap()], None).unwrap();
-    assert_eq!(gpu.read::<u32>(&sum), [7]);
+    assert_computed_eq!(gpu.read::<u32>(&sum), [7]);
 }
 
 #[test]
@@ -233,5 +234,5 @@ fn a_layout_needs_nothing_of_another_entry_point() {
     let (pipeline, word) =
         (ComputePipeline::builder(module.entry("store")).build().unwrap(), gpu.storage(&[0u32]));
     gpu.dispatch(&pipeline, &[&pipeline.layout().create_set(0, &[(&word).into()]).unwrap()], 1);
-    assert_eq!(gpu.read::<u32>(&word), [7]);
+    assert_computed_eq!(gpu.read::<u32>(&word), [7]);
 }

@@ -25,7 +25,7 @@ fn assert_intact(gpu: &Gpu, buffers: &[Buffer]) {
         }
         rec.barrier(MemoryBarrier::to_host());
     });
-    assert!(all.map().unwrap().as_slice_of::<u32>().unwrap() == expected);
+    assert_computed!(all.map().unwrap().as_slice_of::<u32>().unwrap() == expected);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn images_keep_their_texels_layouts_and_names() {
         assert!(!step.moved.is_empty());
         for (image, before) in images.iter().zip(before) {
             let read = |mip| gpu.queue.read_image::<u8>(image, ImageRegion::mip(mip)).unwrap();
-            assert!([read(0), read(1)] == before);
+            assert_computed!([read(0), read(1)] == before);
             assert_eq!(image.layout(1, 0), Some(layout));
             assert!(format!("{image:?}").contains("texture"));
         }

@@ -20,7 +20,10 @@ fn copier(gpu: &Gpu, src: DescriptorBinding, dst: Type) -> ComputePipeline {
 
 #[test]
 fn bad_layouts_are_refused() {
-    let gpu = Gpu::new();
+    // A real device may have no limit on samplers.
+    let gpu = Gpu::simulated(
+        Profile::native().with_properties(|all| all.limits.maxPerStageDescriptorSamplers = 16),
+    );
     let new = |bindings: &[DescriptorBinding]| DescriptorSetLayout::new(&gpu.device, bindings);
     let of = |kind| DescriptorBinding::new(0, kind, COMPUTE);
     refused(new(&[of(Type::SAMPLER); 2]), "listed twice");
@@ -32,7 +35,8 @@ fn bad_layouts_are_refused() {
     refused(new(&[DescriptorBinding::new(u32::MAX, Type::SAMPLER, COMPUTE)]), "above 65535");
     let empty = new(&[]).unwrap();
     DescriptorSet::new(&empty).unwrap();
-    refused(PipelineLayout::new(&gpu.device, &[&empty; 33]), "maxBoundDescriptorSets");
+    let too_many = vec![&empty; gpu.device.limits().maxBoundDescriptorSets as usize + 1];
+    refused(PipelineLayout::new(&gpu.device, &too_many), "maxBoundDescriptorSets");
 }
 
 #[test]
@@ -45,7 +49,6 @@ fn a_write_is_checked_and_names_its_binding() {
     refused(set.write(2, &uniform), "no binding 2");
     refused(set.write(1, &uniform), "binding 1: the buffer is");
     refused(set.write(0, &sampler), "a sampler is written, but binding 0 is UNIFORM_BUFFER");
-    refused(set.write(0, &uniform), "binds at most");
     refused(set.write(0, Descriptor::buffer(&uniform, 1..17)), "multiple of");
     refused(set.write(0, Descriptor::buffer(&uniform, MIB..)), "not empty");
     refused(set.write_array(0, 1, [&uniform]), "binding 0 has 1");
@@ -65,6 +68,18 @@ fn a_write_is_checked_and_names_its_binding() {
     refused(run(&set), "binding 1 of the descriptor set");
     set.write(1, &gpu.storage(&[0u32; 3])).unwrap();
     refused(run(&set), "binding 1 of set 0 (\"dst\"): the shader needs 16 bytes");
+}
+
+/// The limit is simulated, because a real one can be 4 GiB.
+#[test]
+fn a_range_beyond_the_limit_is_refused() {
+    let profile = Profile::native().with_properties(|all| all.limits.maxUniformBufferRange = 16384);
+    let gpu = Gpu::simulated(profile);
+    let pipeline = ComputePipeline::builder(&gpu.wgsl(COPY)).build().unwrap();
+    let mut set = DescriptorSet::new(&pipeline.layout().set_layouts()[0]).unwrap();
+    let uniform = gpu.buffer_for(16385, BufferUsage::UNIFORM_BUFFER, MemoryUsage::DeviceOnly);
+    refused(set.write(0, &uniform), "binds at most");
+    set.write(0, Descriptor::buffer(&uniform, ..16384)).unwrap();
 }
 
 #[test]
@@ -87,7 +102,7 @@ fn a_set_cannot_be_written_while_it_is_recorded_or_in_flight() {
     refused(set.write(1, &data), "binding 1 is written");
     gpu.sim().release();
     set.write(1, &data).unwrap();
-    assert_eq!(gpu.read::<u32>(&data), [1; 4]);
+    assert_computed_eq!(gpu.read::<u32>(&data), [1; 4]);
 }
 
 #[test]
@@ -119,13 +134,13 @@ fn dynamic_offsets_move_the_bytes_that_are_used() {
     frames.write(0, &[8u32; 4]).unwrap();
     refused(frames.write(256, &[9u32]), "has not finished");
     gpu.sim().release();
-    assert_eq!(gpu.read::<u32>(&data)[62..], [0, 0, 7, 7, 7, 7]);
+    assert_computed_eq!(gpu.read::<u32>(&data)[62..], [0, 0, 7, 7, 7, 7]);
 }
 
 #[test]
 fn an_inline_block_reaches_the_shader() {
-    let gpu = Machine::real()
-        .gpu(DeviceNeeds::new().features(DeviceFeatures::new().with_inline_uniform_block()));
+    let features = DeviceFeatures::new().with_inline_uniform_block();
+    let Some(gpu) = Machine::real().needing(features) else { return };
     let src = DescriptorBinding::new(0, Type::INLINE_UNIFORM_BLOCK, COMPUTE).count(16);
     let (pipeline, data) = (copier(&gpu, src, Type::STORAGE_BUFFER), gpu.storage(&[0u32; 4]));
     refused(
@@ -137,7 +152,7 @@ fn an_inline_block_reaches_the_shader() {
         .create_set(0, &[Descriptor::inline(&[1u32, 2, 3, 4]), (&data).into()])
         .unwrap();
     gpu.dispatch(&pipeline, &[&set], 1);
-    assert_eq!(gpu.read::<u32>(&data), [1, 2, 3, 4]);
+    assert_computed_eq!(gpu.read::<u32>(&data), [1, 2, 3, 4]);
 }
 
 #[test]
@@ -212,7 +227,7 @@ fn an_image_must_suit_the_shader_and_be_in_its_layout() {
     refused(gpu.queue.submit(&[&empty], None), "it is in UNDEFINED");
 
     gpu.queue.submit(&[&record(&src, &dst, nearest, None).unwrap()], None).unwrap();
-    assert_eq!(gpu.queue.read_image::<u32>(&dst, ImageRegion::mip(0)).unwrap(), [77]);
+    assert_computed_eq!(gpu.queue.read_image::<u32>(&dst, ImageRegion::mip(0)).unwrap(), [77]);
 }
 
 #[test]
@@ -232,5 +247,5 @@ fn a_set_from_before_defragmentation_cannot_be_used() {
     });
     refused(gpu.queue.submit(&[&stale], None), "make its views and sets anew");
     gpu.dispatch(&pipeline, &[&set(&buffers[moved])], 1);
-    assert_eq!(gpu.read::<u32>(&buffers[moved])[..2], [2, 1]);
+    assert_computed_eq!(gpu.read::<u32>(&buffers[moved])[..2], [2, 1]);
 }

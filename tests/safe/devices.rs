@@ -6,7 +6,7 @@ use crate::rig::sim::Listing;
 fn fills_a_buffer(gpu: &Gpu) {
     let buffer = gpu.buffer(16, MemoryUsage::DeviceOnly);
     gpu.run(|rec| rec.fill_buffer(&buffer, 0, WHOLE_SIZE, 9));
-    assert_eq!(gpu.read::<u32>(&buffer), [9; 4]);
+    assert_computed_eq!(gpu.read::<u32>(&buffer), [9; 4]);
 }
 
 #[test]

@@ -55,11 +55,14 @@ fn all_four_draws_land() {
                 draw(rec);
             })
         };
-        assert_eq!(draw(&|rec| rec.draw(3, 2, 1, 1)), [50, 0, 50, 0]);
-        assert_eq!(draw(&|rec| rec.draw_indexed(3, 1, 1, 1, 2)), [0, 0, 50, 0]);
-        assert_eq!(draw(&|rec| rec.draw_indirect(&arguments, 0, 1, 0)), [50, 0, 0, 50]);
-        assert_eq!(draw(&|rec| rec.draw_indexed_indirect(&arguments, 16, 1, 0)), [0, 0, 0, 50]);
-        assert_eq!(draw(&|rec| rec.draw(0, 9, 9, 9)), [0; 4]);
+        assert_computed_eq!(draw(&|rec| rec.draw(3, 2, 1, 1)), [50, 0, 50, 0]);
+        assert_computed_eq!(draw(&|rec| rec.draw_indexed(3, 1, 1, 1, 2)), [0, 0, 50, 0]);
+        assert_computed_eq!(draw(&|rec| rec.draw_indirect(&arguments, 0, 1, 0)), [50, 0, 0, 50]);
+        assert_computed_eq!(
+            draw(&|rec| rec.draw_indexed_indirect(&arguments, 16, 1, 0)),
+            [0, 0, 0, 50]
+        );
+        assert_computed_eq!(draw(&|rec| rec.draw(0, 9, 9, 9)), [0; 4]);
     }
 }
 
@@ -140,7 +143,7 @@ fn dynamic_state_must_be_set_and_only_if_it_is_dynamic() {
         rec.set_scissor(Rect::new([1, 0], [2, 1]));
         columns(rec, 0..4, 9, 0.0);
     });
-    assert_eq!(reds, [0, 9, 9, 0]);
+    assert_computed_eq!(reds, [0, 9, 9, 0]);
 }
 
 #[test]
@@ -155,7 +158,7 @@ fn all_four_blend_constants_arrive() {
         rec.draw(3, 1, 0, 0);
     });
     let pixels = gpu.queue.read_image::<[u8; 4]>(&canvas.image, ImageRegion::mip(0)).unwrap();
-    assert_eq!(pixels[0], [51, 102, 153, 204]);
+    assert_computed_eq!(pixels[0], [51, 102, 153, 204]);
 }
 
 #[test]
@@ -170,11 +173,17 @@ fn blending_and_culling_change_what_is_drawn() {
             columns(rec, 1..3, 20, 0.0);
         })
     };
-    assert_eq!(twice(builder().cull_mode(CullMode::BACK), None), [10, 20, 20, 0]);
-    assert_eq!(twice(builder().cull_mode(CullMode::FRONT), None), [0; 4]);
-    assert_eq!(twice(builder().dynamic(&[DynamicState::CULL_MODE]), Some(CullMode::FRONT)), [0; 4]);
-    assert_eq!(twice(builder().blend(Blend::ADD), None), [10, 30, 20, 0]);
-    assert_eq!(twice(builder().blend(Blend::REPLACE.write_mask(ColorComponents::G)), None), [0; 4]);
+    assert_computed_eq!(twice(builder().cull_mode(CullMode::BACK), None), [10, 20, 20, 0]);
+    assert_computed_eq!(twice(builder().cull_mode(CullMode::FRONT), None), [0; 4]);
+    assert_computed_eq!(
+        twice(builder().dynamic(&[DynamicState::CULL_MODE]), Some(CullMode::FRONT)),
+        [0; 4]
+    );
+    assert_computed_eq!(twice(builder().blend(Blend::ADD), None), [10, 30, 20, 0]);
+    assert_computed_eq!(
+        twice(builder().blend(Blend::REPLACE.write_mask(ColorComponents::G)), None),
+        [0; 4]
+    );
 }
 
 #[test]
@@ -212,6 +221,6 @@ fn secondary_command_buffers_are_recorded_on_threads() {
         let commands = execute(begin.secondaries(), &|_| {}).unwrap();
         drop((all, pipeline));
         gpu.queue.submit(&[&commands], None).unwrap();
-        assert_eq!(reds(&gpu, &canvas.image), [1, 2, 3, 4]);
+        assert_computed_eq!(reds(&gpu, &canvas.image), [1, 2, 3, 4]);
     }
 }

@@ -50,7 +50,7 @@ fn encoders_are_submitted_in_any_order_among_explicit_work() {
         let fill = gpu.record(|rec| rec.fill_buffer(&data, 0, 4, 5));
         gpu.queue.submit(&[&fill, &doubles], None).unwrap();
         gpu.queue.submit_with(SubmitInfo::new(&[&copies])).unwrap().wait().unwrap();
-        assert_eq!(out.read::<u32>(..).unwrap(), [40]);
+        assert_computed_eq!(out.read::<u32>(..).unwrap(), [40]);
         refused(gpu.queue.submit(&[&copies], None), "one submission");
     }
 }
@@ -80,8 +80,8 @@ fn bundles_stand_between_direct_draws_and_follow_the_viewport() {
             gpu.queue.submit(&[&commands.unwrap()], None).unwrap();
             reds(&gpu, &canvas.image)
         };
-        assert_eq!(run(SIZE.into()), [1, 2, 2, 3]);
-        assert_eq!(run(Rect::new([2, 0], [2, 1])), [1, 1, 2, 3]);
+        assert_computed_eq!(run(SIZE.into()), [1, 2, 2, 3]);
+        assert_computed_eq!(run(Rect::new([2, 0], [2, 1])), [1, 1, 2, 3]);
     }
 }
 
@@ -98,7 +98,7 @@ fn an_image_goes_from_a_transfer_queue_through_mips_to_the_host() {
         encoder.generate_mipmaps(&image);
         encoder.copy_image_to_buffer(&image, &out, &[BufferImageCopy::new(0, ImageRegion::mip(2))]);
         encoder.submit().unwrap().wait().unwrap();
-        assert_eq!(out.read::<u8>(..).unwrap(), [8; 4]);
+        assert_computed_eq!(out.read::<u8>(..).unwrap(), [8; 4]);
     }
 }
 
@@ -212,5 +212,5 @@ fn a_pipeline_that_never_draws_writes_nothing() {
         pass.draw(3, 1, 0, 0);
     });
     gpu.queue.submit(&[&commands.unwrap()], None).unwrap();
-    assert_eq!(reds(&gpu, &canvas.image), [51, 0, 0, 0]);
+    assert_computed_eq!(reds(&gpu, &canvas.image), [51, 0, 0, 0]);
 }

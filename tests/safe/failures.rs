@@ -29,9 +29,9 @@ fn typical_run(machine: &Machine, validation: bool) -> Result<()> {
     queue.submit_with(SubmitInfo::new(&[&commands]).signal(&semaphore).fence(&fence))?;
     fence.wait()?;
     fence.reset()?;
-    assert_eq!(queue.read_image::<u8>(&image, ImageRegion::mip(0))?, data);
+    assert_computed_eq!(queue.read_image::<u8>(&image, ImageRegion::mip(0))?, data);
     for buffer in &buffers {
-        assert_eq!(queue.read_buffer::<u8>(buffer, ..)?, data);
+        assert_computed_eq!(queue.read_buffer::<u8>(buffer, ..)?, data);
     }
     device.wait_idle()
 }
@@ -111,7 +111,10 @@ fn shader_run(machine: &Machine, validation: bool) -> Result<()> {
         rec.write_timestamp(&times, 0, PipelineStage::ALL_COMMANDS);
         Ok(())
     })?;
-    times.wait(..).and(cache.to_bytes()).map(drop)
+    if can_execute("waiting for a query") {
+        times.wait(..)?;
+    }
+    cache.to_bytes().map(drop)
 }
 
 #[test]
@@ -165,10 +168,10 @@ fn table_run(queue: &Queue, spirv: &[u32]) -> Result<()> {
     // It is in another layout than a table's, so the submission needs commands of its own.
     let info = ImageCreateInfo::new_2d(crate::canvas::RGBA, [1, 1], ImageUsage::SAMPLED);
     let image = queue.upload_image(info, &[7u8, 0, 0, 0], ImageLayout::GENERAL)?;
-    assert_eq!(read("texel", table.insert(&image.view()?)?)?, [7]);
+    assert_computed_eq!(read("texel", table.insert(&image.view()?)?)?, [7]);
     for value in [8u32, 9] {
         let slot = table.insert(&queue.upload_buffer(&[value], storage)?)?;
-        assert_eq!(read("cell", slot)?, [value]);
+        assert_computed_eq!(read("cell", slot)?, [value]);
     }
     device.wait_idle()
 }
@@ -193,9 +196,12 @@ fn structure_run(queue: &Queue, spirv: &[u32]) -> Result<()> {
     encoder.submit()?;
     // From here on, only the top levels hold the bottom one.
     drop(bottom);
-    let compacted = queue.compact_structures(&[&scene])?;
+    let traced = match can_execute(structures::COMPACTING) {
+        true => queue.compact_structures(&[&scene])?.remove(0),
+        false => scene.clone(),
+    };
     drop(scene);
-    assert_eq!(structures::distance(queue, spirv, &compacted[0])?, 5.0);
+    assert_computed_eq!(structures::distance(queue, spirv, &traced)?, 5.0);
     queue.device().wait_idle()
 }
 

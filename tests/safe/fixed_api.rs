@@ -69,7 +69,7 @@ fn a_device_that_is_made_by_hand_runs_one_shot() -> Result<()> {
         rec.memory_barrier(PipelineStage::TRANSFER, PipelineStage::HOST, write, read);
         Ok(())
     })?;
-    assert_eq!(memory.map()?.as_slice(), [1, 1, 1, 1, 2, 2, 2, 2]);
+    assert_computed_eq!(memory.map()?.as_slice(), [1, 1, 1, 1, 2, 2, 2, 2]);
 
     assert!(instance.dispatch().is_available("vkCreateDevice"));
     // SAFETY: the queue is alive, and no other thread uses it.
@@ -98,7 +98,7 @@ fn a_recording_borrows_none_of_its_resources() -> Result<()> {
     let () = gpu.queue.submit(&[&commands], Some(&fence))?;
     let () = gpu.device.wait_idle()?;
     assert!(fence.is_signaled()?);
-    assert_eq!(dst.read::<u32>(..)?, [20, 30]);
+    assert_computed_eq!(dst.read::<u32>(..)?, [20, 30]);
     Ok(())
 }
 
@@ -151,7 +151,7 @@ fn a_derived_vertex_is_drawn_in_a_simple_pass() -> Result<()> {
         rec.end_render_pass();
         Ok(())
     })?;
-    assert_eq!(gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0))?, tint);
+    assert_computed_eq!(gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0))?, tint);
     Ok(())
 }
 
@@ -171,7 +171,7 @@ fn image_barriers_have_a_form_for_colour_and_for_depth() -> Result<()> {
         rec.image_barrier(ImageBarrier::depth(&depth, ImageLayout::UNDEFINED, general));
     });
     assert_eq!([color.layout(0, 0), depth.layout(0, 0)], [Some(general); 2]);
-    assert_eq!(gpu.queue.read_image::<u8>(&color, ImageRegion::mip(0))?, [4, 3, 2, 1]);
+    assert_computed_eq!(gpu.queue.read_image::<u8>(&color, ImageRegion::mip(0))?, [4, 3, 2, 1]);
     Ok(())
 }
 
@@ -187,7 +187,7 @@ fn the_registry_gives_bytes_words_and_modules() -> Result<()> {
     assert_eq!(&registry.load("stub")?[..], b"not SPIR-V");
     assert_eq!(registry.load_words("triple")?, words);
     let module = registry.load_module(&gpu.device, "triple")?;
-    assert_eq!(run_kernel(&gpu, &module, "main")?, [3, 6, 9]);
+    assert_computed_eq!(run_kernel(&gpu, &module, "main")?, [3, 6, 9]);
 
     let Err(Error::ShaderLoad(error)) = registry.load_module(&gpu.device, "absent") else {
         panic!("a missing shader is another error");
@@ -200,10 +200,10 @@ fn the_registry_gives_bytes_words_and_modules() -> Result<()> {
 fn naga_compiles_both_languages() -> Result<()> {
     let wgsl = "@group(0) @binding(0) var<storage, read_write> numbers: array<u32>;
         @compute @workgroup_size(1) fn add(@builtin(workgroup_id) at: vec3u) { numbers[at.x] += 4; }";
-    assert_eq!(run_spirv(naga::compile_wgsl(wgsl)?, "add")?, [5, 6, 7]);
+    assert_computed_eq!(run_spirv(naga::compile_wgsl(wgsl)?, "add")?, [5, 6, 7]);
     // The stage is naga's own type, so a program that depends on naga can name it there.
     let spirv = naga::compile_glsl(TRIPLE_GLSL, ::naga::ShaderStage::Compute)?;
-    assert_eq!(run_spirv(spirv, "main")?, [3, 6, 9]);
+    assert_computed_eq!(run_spirv(spirv, "main")?, [3, 6, 9]);
     Ok(())
 }
 
@@ -213,7 +213,7 @@ fn shaderc_compiles_with_and_without_options() -> Result<()> {
     use vulkane::safe::shaderc::{ShaderKind, SourceLanguage, compile_glsl, compile_with_options};
 
     let spirv = compile_glsl(TRIPLE_GLSL, ShaderKind::Compute, "triple.comp", "main")?;
-    assert_eq!(run_spirv(spirv, "main")?, [3, 6, 9]);
+    assert_computed_eq!(run_spirv(spirv, "main")?, [3, 6, 9]);
 
     let hlsl = "[[vk::binding(0)]] RWStructuredBuffer<uint> numbers;
         [numthreads(1, 1, 1)] void scale(uint3 at : SV_GroupID) { numbers[at.x] *= FACTOR; }";
@@ -223,7 +223,7 @@ fn shaderc_compiles_with_and_without_options() -> Result<()> {
             options.set_optimization_level(::shaderc::OptimizationLevel::Performance);
             options.set_source_language(SourceLanguage::HLSL);
         })?;
-    assert_eq!(run_spirv(spirv, "scale")?, [7, 14, 21]);
+    assert_computed_eq!(run_spirv(spirv, "scale")?, [7, 14, 21]);
     Ok(())
 }
 
@@ -239,7 +239,10 @@ fn slang_compiles_each_entry_point_of_a_file() -> Result<()> {
     let folder: &str = folder.to_str().unwrap();
 
     let steps = SlangSession::with_search_paths(&[folder])?.load_file("steps")?;
-    assert_eq!(run_spirv(steps.compile_entry_point("up")?, "up")?, [2, 3, 4]);
-    assert_eq!(run_spirv(compile_slang_file(folder, "steps", "down")?, "down")?, [0, 1, 2]);
+    assert_computed_eq!(run_spirv(steps.compile_entry_point("up")?, "up")?, [2, 3, 4]);
+    assert_computed_eq!(
+        run_spirv(compile_slang_file(folder, "steps", "down")?, "down")?,
+        [0, 1, 2]
+    );
     Ok(())
 }

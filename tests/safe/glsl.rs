@@ -41,7 +41,7 @@ fn constants_size_a_workgroup_and_an_array() {
     });
     set.write(0, &buffers[0]).unwrap();
     gpu.dispatch(&pipeline, &[&set], 1);
-    assert_eq!(
+    assert_computed_eq!(
         buffers.each_ref().map(|one| gpu.read::<f32>(one)),
         [[2.0, 6.0], [2.0, 6.0], [-1.0, -3.0]]
     );
@@ -86,7 +86,7 @@ fn texel_buffers_and_combined_samplers_work() {
         rec.dispatch(1, 1, 1);
     });
     gpu.dispatch(&pipeline, &[&set(SamplerCreateInfo::nearest())], 1);
-    assert_eq!(gpu.read::<u32>(&dst), [124]);
+    assert_computed_eq!(gpu.read::<u32>(&dst), [124]);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn a_later_subpass_reads_an_earlier_one_past_one_between() {
         };
         refused(record(&stranger), "as input attachment 0");
         gpu.queue.submit(&[&record(&first).unwrap()], None).unwrap();
-        assert_eq!(reds(&gpu, &canvas.image), [0, 42, 42, 0]);
+        assert_computed_eq!(reds(&gpu, &canvas.image), [0, 42, 42, 0]);
     }
 }
 
@@ -177,7 +177,10 @@ fn tessellation_and_geometry_shaders_run() {
     refused(builder(0).build(), "a patch has 0 vertices");
     refused(builder(3).geometry(&of_lines).build(), "another primitive");
     let pipeline = builder(3).geometry(&shifts).build().unwrap();
-    assert_eq!(canvas.draw(&gpu, &pipeline, |rec| columns(rec, 0..1, 7, 0.0)), [0, 0, 0, 7]);
+    assert_computed_eq!(
+        canvas.draw(&gpu, &pipeline, |rec| columns(rec, 0..1, 7, 0.0)),
+        [0, 0, 0, 7]
+    );
 }
 
 #[test]
@@ -260,5 +263,5 @@ fn an_array_of_samplers_needs_one_that_suits() {
         .layout()
         .create_set(0, &[(&view).into(), (&linear).into(), (&nearest).into(), (&out).into()]);
     gpu.dispatch(&pipeline, &[&set.unwrap()], 1);
-    assert_eq!(gpu.read::<u32>(&out), [9]);
+    assert_computed_eq!(gpu.read::<u32>(&out), [9]);
 }

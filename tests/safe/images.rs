@@ -32,7 +32,7 @@ fn every_shape_is_written_viewed_and_read() {
             let data = noise(texels, 4 * texels as usize);
             let image = gpu.queue.upload_image(info, &data, Layout::GENERAL).unwrap();
             assert_eq!(image.view().unwrap().view_type(), view_type);
-            assert_eq!(level::<u8>(&gpu, &image, 0), data);
+            assert_computed_eq!(level::<u8>(&gpu, &image, 0), data);
         }
     }
 }
@@ -46,9 +46,9 @@ fn compressed_blocks_are_copied_whole() {
     let format = if has_bc { Format::BC1_RGB_UNORM_BLOCK } else { Format::ETC2_R8G8B8_UNORM_BLOCK };
     let data = noise(1, 3 * 2 * 8);
     let image = gpu.queue.upload_image(flat(format, [10, 6]), &data, FROM).unwrap();
-    assert_eq!(level::<u8>(&gpu, &image, 0), data);
+    assert_computed_eq!(level::<u8>(&gpu, &image, 0), data);
     let corner = ImageRegion::mip(0).offset([8, 4, 0]);
-    assert_eq!(gpu.queue.read_image::<u8>(&image, corner).unwrap(), data[40..]);
+    assert_computed_eq!(gpu.queue.read_image::<u8>(&image, corner).unwrap(), data[40..]);
     refused(gpu.queue.read_image::<u8>(&image, corner.offset([2, 0, 0])), "in steps of");
     gpu.refuses("compressed", |rec| rec.clear_image(&image, TO, Subresources::ALL, [0.0; 4]));
 
@@ -58,12 +58,15 @@ fn compressed_blocks_are_copied_whole() {
         rec.transition(&words, Subresources::ALL, TO);
         rec.copy_image(&image, FROM, &words, TO, &[blocks]);
     });
-    assert_eq!(level::<u8>(&gpu, &words, 0), data[..16]);
+    assert_computed_eq!(level::<u8>(&gpu, &words, 0), data[..16]);
 }
 
 #[test]
 fn depth_and_stencil_are_cleared_and_read_apart() {
     let gpu = Gpu::new();
+    if crate::canvas::stencil_format(&gpu) != Format::D32_SFLOAT_S8_UINT {
+        return driver_lacks("D32_SFLOAT_S8_UINT");
+    }
     let usage = COPIED | ImageUsage::DEPTH_STENCIL_ATTACHMENT;
     let image = gpu.image(ImageCreateInfo::new_2d(Format::D32_SFLOAT_S8_UINT, [2, 2], usage));
     let clear = |rec: &mut CommandBufferRecording<'_>, value| {
@@ -75,8 +78,14 @@ fn depth_and_stencil_are_cleared_and_read_apart() {
     gpu.refuses("use the other", |rec| rec.image_barrier(ImageBarrier::color(&image, TO, TO)));
     gpu.run(|rec| clear(rec, ClearValue::DepthStencil(0.25, 7)));
     let aspect = |aspect| ImageRegion::mip(0).aspect(aspect);
-    assert_eq!(gpu.queue.read_image::<f32>(&image, aspect(ImageAspect::DEPTH)).unwrap(), [0.25; 4]);
-    assert_eq!(gpu.queue.read_image::<u8>(&image, aspect(ImageAspect::STENCIL)).unwrap(), [7; 4]);
+    assert_computed_eq!(
+        gpu.queue.read_image::<f32>(&image, aspect(ImageAspect::DEPTH)).unwrap(),
+        [0.25; 4]
+    );
+    assert_computed_eq!(
+        gpu.queue.read_image::<u8>(&image, aspect(ImageAspect::STENCIL)).unwrap(),
+        [7; 4]
+    );
     refused(gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0)), "one aspect");
 }
 
@@ -91,7 +100,7 @@ fn mip_levels_are_averages() {
         for (mip, texels) in [(1, 8), (2, 2), (3, 1)] {
             let bytes = level::<u8>(&gpu, &image, mip);
             assert_eq!(bytes.len(), 4 * texels);
-            assert!(bytes.iter().all(|byte| byte.abs_diff(100) <= 1), "{bytes:?}");
+            assert_computed!(bytes.iter().all(|byte| byte.abs_diff(100) <= 1), "{bytes:?}");
             assert_eq!(image.layout(mip, 0), Some(Layout::SHADER_READ_ONLY_OPTIMAL));
         }
     }
@@ -107,7 +116,7 @@ fn a_blit_scales_and_mirrors_and_a_resolve_averages() {
         rec.transition(&large, Subresources::ALL, TO);
         rec.blit_image(&small, FROM, &large, TO, &[blit], Filter::NEAREST);
     });
-    assert_eq!(level::<u32>(&gpu, &large, 0), [2, 2, 1, 1]);
+    assert_computed_eq!(level::<u32>(&gpu, &large, 0), [2, 2, 1, 1]);
 
     let target = ImageCreateInfo::new_2d(RGBA, [4, 1], COPIED | ImageUsage::COLOR_ATTACHMENT);
     let samples = gpu.image(target.samples(SampleCount::TYPE_4));
@@ -117,7 +126,7 @@ fn a_blit_scales_and_mirrors_and_a_resolve_averages() {
         rec.transition(&samples, Subresources::ALL, FROM);
         rec.resolve_image(&samples, FROM, &large, TO, &[ImageCopy::default()]);
     });
-    assert_eq!(level::<[u8; 4]>(&gpu, &large, 0), [[255, 0, 0, 255]; 4]);
+    assert_computed_eq!(level::<[u8; 4]>(&gpu, &large, 0), [[255, 0, 0, 255]; 4]);
     refused(gpu.queue.read_image::<u8>(&samples, all), "resolve it first");
     gpu.refuses("blitted", |rec| {
         rec.blit_image(&samples, FROM, &large, TO, &[blit], Filter::NEAREST)
@@ -143,7 +152,7 @@ fn rows_may_have_gaps_in_the_buffer() {
     gpu.refuses("row_length is 1", |rec| write(rec, 0, 1));
     gpu.refuses("2^31", |rec| write(rec, 0, u32::MAX));
     gpu.run(|rec| write(rec, 4, 3));
-    assert_eq!(level::<u32>(&gpu, &image, 0), [1, 2, 3, 4]);
+    assert_computed_eq!(level::<u32>(&gpu, &image, 0), [1, 2, 3, 4]);
 }
 
 #[test]
@@ -247,6 +256,10 @@ fn a_format_of_only_alpha_is_copied_to_no_other() {
     const A8_UNORM: Format = Format(1_000_470_001);
     let features = Feature::from_name("maintenance5").into_iter().collect();
     let Some(gpu) = Machine::real().needing(features) else { return };
+    let features = gpu.device.physical_device().format_properties(A8_UNORM).optimalTilingFeatures;
+    if !features.contains(FormatFeatures::TRANSFER_SRC | FormatFeatures::TRANSFER_DST) {
+        return driver_lacks("A8_UNORM");
+    }
     let usage = ImageUsage::TRANSFER_SRC | ImageUsage::TRANSFER_DST;
     let [alpha, red] = [A8_UNORM, Format::R8_UNORM]
         .map(|format| gpu.image(ImageCreateInfo::new_2d(format, [1, 1], usage)));

@@ -80,7 +80,7 @@ fn a_portability_driver_is_found_and_its_subset_enabled() {
     let gpu = machine.gpu(DeviceNeeds::new());
     assert!(gpu.device.enabled().has("VK_KHR_portability_enumeration"));
     assert!(gpu.device.enabled().has("VK_KHR_portability_subset"));
-    assert_eq!(gpu.read::<u8>(&gpu.queue.upload_buffer(&[7u8], TRANSFERS).unwrap()), [7]);
+    assert_computed_eq!(gpu.read::<u8>(&gpu.queue.upload_buffer(&[7u8], TRANSFERS).unwrap()), [7]);
 }
 
 fn send(instance: &Instance, data: &raw::VkDebugUtilsMessengerCallbackDataEXT) {

@@ -14,7 +14,7 @@ fn bytes_in_flight_cannot_be_mapped_but_their_neighbours_can() {
         refused(buffer.write(255, &[1u8]), "has not finished");
         buffer.write(256, &[2u8; 256]).unwrap();
         gpu.sim().release();
-        assert_eq!(buffer.read::<u8>(255..257).unwrap(), [0, 2]);
+        assert_computed_eq!(buffer.read::<u8>(255..257).unwrap(), [0, 2]);
     }
 }
 
@@ -43,7 +43,7 @@ fn a_forgotten_mapping_is_harmless() {
     drop(buffer);
     let next = gpu.buffer(64, MemoryUsage::Upload);
     next.write(0, &[3u8; 64]).unwrap();
-    assert_eq!(gpu.read::<u8>(&next), [3; 64]);
+    assert_computed_eq!(gpu.read::<u8>(&next), [3; 64]);
 }
 
 #[test]
@@ -75,10 +75,10 @@ fn neighbours_in_memory_that_is_not_coherent_keep_their_bytes() {
         });
         let mut written = a.map().unwrap();
         written.fill(1);
-        assert_eq!(b.read::<u8>(..).unwrap(), [2; 100]);
+        assert_computed_eq!(b.read::<u8>(..).unwrap(), [2; 100]);
         written.unmap().unwrap();
-        assert_eq!(gpu.read::<u8>(&a), [1; 100]);
-        assert_eq!(gpu.read::<u8>(&b), [2; 100]);
+        assert_computed_eq!(gpu.read::<u8>(&a), [1; 100]);
+        assert_computed_eq!(gpu.read::<u8>(&b), [2; 100]);
     }
     assert!(gpu.sim().memory_allocations().iter().all(|(memory_type, _)| *memory_type == 2));
 }
@@ -119,6 +119,11 @@ fn the_bytes_of_an_image_cannot_be_mapped() {
     let gpu = Gpu::new();
     let info = ImageCreateInfo::new_2d(Format::R8G8B8A8_UNORM, [4, 4], ImageUsage::SAMPLED);
     let mut image = Image::new(&gpu.device, info).unwrap();
+    let (physical, types) =
+        (gpu.device.physical_device(), image.memory_requirements().memory_type_bits);
+    if physical.find_memory_type(types, MemoryPropertyFlags::HOST_VISIBLE).is_none() {
+        return driver_lacks("host-visible memory for images");
+    }
     let mut memory = gpu.device.allocator().bind_image(&mut image, MemoryUsage::Upload).unwrap();
     refused(memory.map(), "hold an image");
     drop(image);

@@ -75,13 +75,13 @@ fn every_kind_of_mesh_draw_runs_behind_its_barriers() {
         reds(&gpu, &canvas.image)
     };
     let alone = builder(target.clone(), &module, "alone").build().unwrap();
-    assert_eq!(drawn(&alone, 10, &|pass| pass.draw_mesh_tasks(3, 1, 1)), [10, 10, 10, 0]);
-    assert_eq!(
+    assert_computed_eq!(drawn(&alone, 10, &|pass| pass.draw_mesh_tasks(3, 1, 1)), [10, 10, 10, 0]);
+    assert_computed_eq!(
         drawn(&alone, 20, &|pass| pass.draw_mesh_tasks_indirect(&arguments, 0, 1, 0)),
         [20, 20, 0, 0]
     );
     let count = DrawCount::new(&arguments, 4, 1);
-    assert_eq!(
+    assert_computed_eq!(
         drawn(&alone, 30, &|pass| pass.draw_mesh_tasks_indirect_count(&arguments, 0, count, 12)),
         [30, 30, 0, 0]
     );
@@ -92,7 +92,10 @@ fn every_kind_of_mesh_draw_runs_behind_its_barriers() {
     bundle.bind_descriptor_set(0, &tasked.layout().create_set(0, &[(&red).into()]).unwrap());
     bundle.draw_mesh_tasks(1, 1, 1);
     let bundle = bundle.finish().unwrap();
-    assert_eq!(drawn(&alone, 40, &|pass| pass.execute_bundles(&[&bundle])), [0, 40, 40, 40]);
+    assert_computed_eq!(
+        drawn(&alone, 40, &|pass| pass.execute_bundles(&[&bundle])),
+        [0, 40, 40, 40]
+    );
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn depth_hides_and_samples_resolve_in_a_render_pass() {
             rec.end_render_pass();
         });
         assert_eq!(canvas.image.layout(0, 0), Some(Layout::GENERAL));
-        assert_eq!(reds(&gpu, &canvas.image), [10, 10, 20, 0]);
+        assert_computed_eq!(reds(&gpu, &canvas.image), [10, 10, 20, 0]);
     }
 }
 
@@ -87,7 +87,7 @@ fn render_dynamically(gpu: Gpu) {
             }
             rec.end_rendering();
         });
-        assert_eq!(reds(&gpu, &canvas.image), [10, 10, 20, 0]);
+        assert_computed_eq!(reds(&gpu, &canvas.image), [10, 10, 20, 0]);
     }
 
     let stranger = attachment(&gpu, RGBA, FOUR).1;
@@ -111,7 +111,7 @@ fn render_dynamically(gpu: Gpu) {
 #[test]
 fn a_stencil_masks_later_draws() {
     let gpu = Gpu::new();
-    let (canvas, format) = (Canvas::new(&gpu), Format::D32_SFLOAT_S8_UINT);
+    let (canvas, format) = (Canvas::new(&gpu), stencil_format(&gpu));
     let pass = RenderPass::new(
         &gpu.device,
         RenderPassCreateInfo::new(&[RGBA, format].map(Attachment::new)),
@@ -135,7 +135,7 @@ fn a_stencil_masks_later_draws() {
         columns(rec, 2..4, 2, 0.0);
         rec.end_render_pass();
     });
-    assert_eq!(reds(&gpu, &canvas.image), [0, 1, 2, 0]);
+    assert_computed_eq!(reds(&gpu, &canvas.image), [0, 1, 2, 0]);
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn a_compatible_pass_loads_what_another_stored() {
     refused(gpu.queue.submit(&[&adds], None), "but it is in UNDEFINED");
     canvas.draw(&gpu, &pipeline, near_then_far);
     gpu.queue.submit(&[&adds], None).unwrap();
-    assert_eq!(reds(&gpu, &canvas.image), [10, 20, 20, 30]);
+    assert_computed_eq!(reds(&gpu, &canvas.image), [10, 20, 20, 30]);
 }
 
 #[test]
@@ -177,7 +177,8 @@ fn bad_passes_and_framebuffers_are_refused() {
     refused(pass(&[color.final_layout(Layout::UNDEFINED)], &[]), "be left in UNDEFINED");
     refused(pass(&[color.load(Layout::UNDEFINED)], &[]), "cannot come");
     refused(pass(&[Attachment::new(Format::BC1_RGB_UNORM_BLOCK)], &[]), "cannot draw to");
-    refused(pass(&[color; 9], &[]), "maxColorAttachments");
+    let too_many = vec![color; gpu.device.limits().maxColorAttachments as usize + 1];
+    refused(pass(&too_many, &[]), "maxColorAttachments");
 
     let canvas = Canvas::new(&gpu);
     let two = pass(&[color, color], &[new().color(0), new().color(1)]).unwrap();

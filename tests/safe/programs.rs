@@ -357,7 +357,7 @@ fn random_programs_have_no_hazard_and_match_the_model() {
         let world = World::new(&gpu);
         for seed in (0..count).map(|turn: u64| 3 * turn + device) {
             let [ran, modelled] = world.run(seed, device > 0);
-            assert_eq!(ran, modelled, "seed {seed}");
+            assert_computed_eq!(ran, modelled, "seed {seed}");
             gpu.machine.assert_silent(&format!("seed {seed}"));
         }
     }

@@ -39,7 +39,7 @@ fn pushed_descriptors_are_kept_alive_and_get_barriers() {
     }
     pass.end();
     encoder.submit().unwrap();
-    assert_eq!(gpu.read::<u32>(&last), [15, 25]);
+    assert_computed_eq!(gpu.read::<u32>(&last), [15, 25]);
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn a_buffer_gives_the_number_of_draws() {
     pass.draw_indexed_indirect_count(&indexed, 0, DrawCount::new(&counts, 4, 1), 20);
     pass.end();
     encoder.submit().unwrap();
-    assert_eq!(reds(&gpu, &canvas.image), [255, 255, 0, 255]);
+    assert_computed_eq!(reds(&gpu, &canvas.image), [255, 255, 0, 255]);
 
     for (words, count, stride) in [
         ("must end within 64", DrawCount::new(&counts, 0, 5), 16),

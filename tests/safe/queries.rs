@@ -6,6 +6,8 @@ use crate::canvas::*;
 use crate::prelude::*;
 
 const ALL: PipelineStage = PipelineStage::ALL_COMMANDS;
+/// A query that no GPU has written never becomes available.
+const WAITING: &str = "waiting for a query";
 
 #[test]
 fn timestamps_become_a_duration() {
@@ -26,6 +28,9 @@ fn timestamps_become_a_duration() {
     gpu.queue.submit(&[&commands], None).unwrap();
     assert_eq!(pool.poll(..).unwrap(), None);
     gpu.sim().release();
+    if !can_execute(WAITING) {
+        return;
+    }
     let ticks = pool.wait(..).unwrap();
     assert_eq!(pool.elapsed(0, 1).unwrap(), Duration::from_nanos(4 * (ticks[1] - ticks[0])));
     assert_eq!(gpu.read::<u64>(&buffer)[1..3], ticks);
@@ -85,7 +90,9 @@ fn samples_and_invocations_are_counted() {
             rec.end_query(&samples);
         }
     });
-    assert_eq!(samples.wait(..).unwrap(), [3, 0]);
+    if can_execute(WAITING) {
+        assert_eq!(samples.wait(..).unwrap(), [3, 0]);
+    }
     refused(
         canvas.record(&gpu, &pipeline, |rec| rec.begin_query(&samples, 0)),
         "begun in the subpass",
@@ -105,7 +112,9 @@ fn samples_and_invocations_are_counted() {
         columns(rec, 0..2, 1, 0.0);
         rec.end_query(&statistics);
     });
-    assert_eq!(statistics.wait(..).unwrap(), [6, 2]);
+    if can_execute(WAITING) {
+        assert_eq!(statistics.wait(..).unwrap(), [6, 2]);
+    }
 }
 
 #[test]
@@ -117,6 +126,9 @@ fn a_copy_on_another_queue_leaves_a_timestamp_its_clock() {
         rec.reset_queries(&pool, ..);
         (0..2).for_each(|query| rec.write_timestamp(&pool, query, ALL));
     });
+    if !can_execute(WAITING) {
+        return;
+    }
     let (before, side) =
         (pool.elapsed(0, 1).unwrap(), gpu.device.queue_for(QueueFlags::COMPUTE).unwrap());
     let copy = record_for(&side, |rec| rec.copy_query_results(&pool, ..1, &buffer, 0)).unwrap();
@@ -137,6 +149,9 @@ fn reading_results_holds_up_no_submission_and_no_signal() {
         })
     };
     gpu.queue.submit(&[&stamp(0)], None).unwrap();
+    if !can_execute(WAITING) {
+        return;
+    }
     let (first, gate) = (pool.wait(..1).unwrap(), Semaphore::timeline(&gpu.device, 0).unwrap());
     gpu.queue.submit_with(SubmitInfo::new(&[]).wait_value(&gate, 1, ALL)).unwrap();
     std::thread::scope(|scope| {

@@ -99,7 +99,7 @@ fn every_stage_runs_with_the_data_of_its_record() {
         rec.bind_descriptor_set(0, &set);
         rec.trace_rays(&table, 5, 1, 1);
     });
-    assert_eq!(gpu.read::<u32>(&out), [102, 103, 104, 101, 101]);
+    assert_computed_eq!(gpu.read::<u32>(&out), [102, 103, 104, 101, 101]);
 
     // Each bind point keeps its own sets.
     let double =
@@ -123,7 +123,7 @@ fn every_stage_runs_with_the_data_of_its_record() {
     pass.end();
     drop((table, pipeline, scene, set));
     encoder.submit().unwrap();
-    assert_eq!(gpu.read::<u32>(&out), [204, 103, 0, 0, 0]);
+    assert_computed_eq!(gpu.read::<u32>(&out), [204, 103, 0, 0, 0]);
 }
 
 #[test]
@@ -136,7 +136,14 @@ fn tables_and_traces_are_checked_against_the_pipeline() {
         "miss record 0 has 0 bytes of data, but its shaders read 4",
     );
     refused(with(records().hit(2, &0u32)), "the pipeline has 2");
-    refused(with(records().miss(0, &[[0u32; 4096]; 2])), "maxShaderGroupStride");
+    let limits: raw::VkPhysicalDeviceRayTracingPipelinePropertiesKHR =
+        gpu.device.physical_device().query_properties().unwrap();
+    match limits.maxShaderGroupStride {
+        ..=0x1_0000 => {
+            drop(refused(with(records().miss(0, &[[0u32; 4096]; 4])), "maxShaderGroupStride"))
+        }
+        _ => say_of_this_test("a record that is too long, since the driver takes over 64 KiB"),
+    }
     refused(
         RayTracingPipeline::builder(&empty).max_recursion(u32::MAX).build(),
         "maxRayRecursionDepth",
@@ -187,6 +194,11 @@ fn counting_invocations_after_a_trace_does_not_crash_lavapipe() {
     });
     match gpu.device.physical_device().name().contains("llvmpipe") {
         true => drop(refused(outcome, "lavapipe")),
-        false => assert_eq!(outcome.and_then(|()| pool.wait(..)).unwrap(), [0]),
+        false => {
+            outcome.unwrap();
+            if can_execute("waiting for a query") {
+                assert_eq!(pool.wait(..).unwrap(), [0]);
+            }
+        }
     }
 }

@@ -115,5 +115,5 @@ fn a_set_is_written_only_once_every_command_buffer_has_let_go_of_it() {
     let commands = gpu.record(|rec| dispatch(rec, &pipeline, &set));
     drop(set);
     gpu.queue.submit_with(SubmitInfo::new(&[&commands])).unwrap().wait().unwrap();
-    assert_eq!(gpu.read::<u32>(&next), [1]);
+    assert_computed_eq!(gpu.read::<u32>(&next), [1]);
 }

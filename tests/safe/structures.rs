@@ -5,6 +5,8 @@ use crate::prelude::*;
 pub const FEATURES: DeviceFeatures = DeviceFeatures::new().with_ray_query();
 const NONE: StructureFlags = StructureFlags::empty();
 const UPDATE: StructureFlags = StructureFlags::ALLOW_UPDATE;
+/// The size of a compacted structure is the result of a query.
+pub const COMPACTING: &str = "finishing a compaction";
 /// How far a ray along z gets, or 0.
 pub const CAST: &str = "enable wgpu_ray_query;
     @group(0) @binding(0) var scene: acceleration_structure;
@@ -119,7 +121,7 @@ fn one_encoder_builds_updates_and_traces_with_exact_barriers() {
     encoder.build_structures(&[StructureBuild::new(&scene, &instances[..0])]);
     outs.push(encode_cast(&gpu, &mut encoder, &scene));
     encoder.submit().unwrap();
-    assert_eq!(
+    assert_computed_eq!(
         outs.iter().map(|out| gpu.read::<f32>(out)[0].round()).collect::<Vec<_>>(),
         [2.0, 5.0, 0.0]
     );
@@ -138,7 +140,10 @@ fn a_top_level_keeps_its_instances_for_as_long_as_rays_may_meet_them() {
     drop(far);
     assert_eq!(live(), 3);
     gpu.sim().release();
-    assert_eq!((gpu.read::<f32>(&out)[0].round(), cast(&gpu, &scene).unwrap()), (2.0, 7.0));
+    assert_computed_eq!(
+        (gpu.read::<f32>(&out)[0].round(), cast(&gpu, &scene).unwrap()),
+        (2.0, 7.0)
+    );
     assert_eq!(live(), 2);
     drop(scene);
     assert_eq!(live(), 0);
@@ -167,11 +172,11 @@ fn a_submission_is_checked_against_what_the_structures_hold_by_then() {
     refused(submit(&gpu, &[StructureBuild::update(&changing, &two)]), "is updated from");
 
     submit(&gpu, &[StructureBuild::new(&scene, &instances)]).unwrap();
-    assert_eq!(cast(&gpu, &scene).unwrap(), 2.0);
+    assert_computed_eq!(cast(&gpu, &scene).unwrap(), 2.0);
     submit(&gpu, &[StructureBuild::new(&changing, &two)]).unwrap();
     refused(cast(&gpu, &scene), "was built anew since");
     submit(&gpu, &[StructureBuild::update(&scene, &instances)]).unwrap();
-    assert_eq!(cast(&gpu, &scene).unwrap(), 3.0);
+    assert_computed_eq!(cast(&gpu, &scene).unwrap(), 3.0);
 }
 
 #[test]
@@ -231,11 +236,13 @@ fn compacted_structures_of_both_levels_are_traced_as_the_old_were() {
     let Some(gpu) = Machine::real().needing(FEATURES) else { return };
     let flags = StructureFlags::ALLOW_COMPACTION | UPDATE;
     let (near, far) = (bottom(&gpu, 2.0, flags), bottom(&gpu, 6.0, flags));
-    let small = gpu.queue.compact_structures(&[&near, &far, &top(&gpu, &far, flags)]).unwrap();
-    assert!(small[0].size() <= near.size() && small[2].is_top_level());
-    drop(far);
-    let scenes = [top(&gpu, &small[0], NONE), top(&gpu, &small[1], NONE), small[2].clone()];
-    assert_eq!(scenes.map(|scene| cast(&gpu, &scene).unwrap()), [2.0, 6.0, 6.0]);
+    if can_execute(COMPACTING) {
+        let small = gpu.queue.compact_structures(&[&near, &far, &top(&gpu, &far, flags)]).unwrap();
+        assert!(small[0].size() <= near.size() && small[2].is_top_level());
+        drop(far);
+        let scenes = [top(&gpu, &small[0], NONE), top(&gpu, &small[1], NONE), small[2].clone()];
+        assert_computed_eq!(scenes.map(|scene| cast(&gpu, &scene).unwrap()), [2.0, 6.0, 6.0]);
+    }
 
     refused(gpu.queue.compact_structures(&[&bottom(&gpu, 1.0, NONE)]), "ALLOW_COMPACTION");
     let empty = AccelerationStructure::for_instances(&gpu.device, 1, flags).unwrap();
@@ -246,5 +253,7 @@ fn compacted_structures_of_both_levels_are_traced_as_the_old_were() {
         .wait()
         .unwrap();
     assert!(started.is_ready().unwrap());
-    refused(started.finish(), "has changed since");
+    if can_execute(COMPACTING) {
+        refused(started.finish(), "has changed since");
+    }
 }

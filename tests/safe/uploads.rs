@@ -18,11 +18,17 @@ fn one_line_uploads_come_back() {
     for gpu in Gpu::each() {
         for len in [1, 3, 4099] {
             let data = noise(1, len);
-            assert_eq!(gpu.read::<u8>(&gpu.queue.upload_buffer(&data, TRANSFERS).unwrap()), data);
+            assert_computed_eq!(
+                gpu.read::<u8>(&gpu.queue.upload_buffer(&data, TRANSFERS).unwrap()),
+                data
+            );
         }
         let pixels = noise(2, 5 * 3 * 4);
         let image = gpu.queue.upload_image_rgba([5, 3], &pixels).unwrap();
-        assert_eq!(gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0)).unwrap(), pixels);
+        assert_computed_eq!(
+            gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0)).unwrap(),
+            pixels
+        );
         assert_eq!(image.layout(0, 0), Some(SAMPLED));
 
         refused(gpu.queue.upload_buffer::<u8>(&[], TRANSFERS), "empty");
@@ -44,7 +50,7 @@ fn overlapping_writes_take_effect_in_order() {
         }
         refused(uploader.write_buffer(&buffer, 199_999, &[0u16]), "within 200000");
         drop(uploader);
-        assert!(gpu.read::<u8>(&buffer) == model);
+        assert_computed!(gpu.read::<u8>(&buffer) == model);
     }
 }
 
@@ -76,7 +82,7 @@ fn staging_stays_bounded_and_nothing_is_reused_early() {
             writer.join().unwrap()
         });
         gpu.queue.submit_with(SubmitInfo::new(&[]).after(&uploaded)).unwrap();
-        assert!(gpu.read::<u8>(&buffer) == data);
+        assert_computed!(gpu.read::<u8>(&buffer) == data);
         assert_eq!(staging_bytes(&gpu), 0);
     }
 }
@@ -94,7 +100,7 @@ fn small_writes_are_batched_and_never_wait() {
     drop(uploader);
     assert_eq!((gpu.sim().held(), gpu.sim().calls("vkCmdCopyBuffer")), (1, 1));
     gpu.sim().release();
-    assert!(gpu.read::<u8>(&buffer) == data);
+    assert_computed!(gpu.read::<u8>(&buffer) == data);
 }
 
 #[test]
@@ -115,7 +121,9 @@ fn images_larger_than_the_staging_memory_arrive_on_any_queue() {
             let mut uploader = small_uploader(&transfers);
             uploader.write_image(&image, ImageRegion::mip(0), &data, SAMPLED).unwrap();
             uploader.flush().unwrap();
-            assert!(gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0)).unwrap() == data);
+            assert_computed!(
+                gpu.queue.read_image::<u8>(&image, ImageRegion::mip(0)).unwrap() == data
+            );
         }
     }
 }
@@ -133,7 +141,7 @@ fn a_write_to_a_region_keeps_the_rest() {
     uploader.finish().unwrap();
     let one = 0x0101_0101;
     let texels = gpu.queue.read_image::<u32>(&image, ImageRegion::mip(0)).unwrap();
-    assert_eq!(texels, [one, one, one, one, 9, 8]);
+    assert_computed_eq!(texels, [one, one, one, one, 9, 8]);
 }
 
 #[test]
@@ -146,7 +154,7 @@ fn a_readback_is_polled_and_outlives_its_source() {
     drop(buffer);
     assert_eq!(readback.poll().unwrap(), None);
     gpu.sim().release();
-    assert_eq!(readback.poll().unwrap(), Some(vec![2, 3]));
+    assert_computed_eq!(readback.poll().unwrap().expect("it has finished"), [2, 3]);
 }
 
 #[test]

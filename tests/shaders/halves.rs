@@ -4,7 +4,7 @@ use vulkane::half::{bf16, f16};
 use vulkane::safe::*;
 
 use crate::kernels::run;
-use crate::rig::{Gpu, refused, say};
+use crate::rig::{Gpu, assert_computed_eq, refused, say};
 
 const COUNT: usize = 2048;
 
@@ -29,7 +29,7 @@ fn computes_in_f16(spirv: &[u32], needs: DeviceFeatures) {
     let [scale, offset] = [1.5, -0.25].map(f16::from_f32);
     let push = [scale, offset];
     let results: Vec<f16> = run(&gpu, spirv, (&xs, Some(push)), (COUNT / 64, COUNT));
-    assert_eq!(results, xs.iter().map(|&x| x * scale + offset).collect::<Vec<_>>());
+    assert_computed_eq!(results, xs.iter().map(|&x| x * scale + offset).collect::<Vec<_>>());
 }
 
 #[test]
@@ -93,5 +93,5 @@ fn a_kernel_unpacks_bf16_on_any_device() {
     let input = (&xs[..], Some(scales));
     let results: Vec<f32> = run(&Gpu::new(), &spirv.unwrap(), input, (COUNT / 128, COUNT));
     let expected = xs.iter().zip(scales.iter().cycle()).map(|(x, by)| x.to_f32() * by.to_f32());
-    assert_eq!(results, expected.collect::<Vec<_>>());
+    assert_computed_eq!(results, expected.collect::<Vec<_>>());
 }

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use vulkane::safe::*;
 
-use crate::rig::{Gpu, TRANSFERS};
+use crate::rig::{Gpu, TRANSFERS, assert_computed, assert_computed_eq};
 
 /// Runs the module's only entry point in `groups` workgroups. Binding 0 holds `input`, and binding 1
 /// has room for `count` results.
@@ -37,7 +37,10 @@ fn echoes_a_uniform_block(spirv: Result<Vec<u32>>) {
     let values: Vec<f32> = (1..=15u8).map(f32::from).collect();
     let padded: Vec<[f32; 4]> =
         values.chunks(3).map(|of| [of[0], of[1], of[2], f32::NAN]).collect();
-    assert_eq!(run::<_, _, f32>(&Gpu::new(), &spirv, (&padded, None::<u32>), (1, 15)), values);
+    assert_computed_eq!(
+        run::<_, _, f32>(&Gpu::new(), &spirv, (&padded, None::<u32>), (1, 15)),
+        values
+    );
 }
 
 const ECHO_GLSL: &str = "#version 450
@@ -103,7 +106,11 @@ fn slang_differentiates_forwards_and_backwards() {
         let results: Vec<f32> = run(&gpu, &spirv, (&xs, None::<u32>), (xs.len(), xs.len()));
         for (&x, result) in xs.iter().zip(results) {
             // Vulkan allows a sine or a cosine an error of 2^-11.
-            assert!((result - exact(x)).abs() < 1e-3, "{name}({x}) is {result}, not {}", exact(x));
+            assert_computed!(
+                (result - exact(x)).abs() < 1e-3,
+                "{name}({x}) is {result}, not {}",
+                exact(x)
+            );
         }
     }
 }

@@ -1,11 +1,10 @@
 //! Shaders by name.
 
 use std::env;
-use std::process::Command;
 
 use vulkane::safe::*;
 
-use crate::rig::{Gpu, refused};
+use crate::rig::{Gpu, refused, this_program};
 use crate::support::{copier, folder};
 
 const EMBEDDED: &[ShaderSource] = &[
@@ -49,7 +48,7 @@ fn the_variable_names_the_folder() {
     for (value, expected) in
         [(folder.as_os_str(), "<from disk>"), ("".as_ref(), "<embedded doubler>")]
     {
-        let mut child = Command::new(env::current_exe().unwrap());
+        let mut child = this_program();
         child.args(["the_variable_names_the_folder", "--nocapture"]);
         let output = child.env(VARIABLE, value).current_dir(&folder).output().unwrap();
         assert!(String::from_utf8_lossy(&output.stdout).contains(expected), "{output:?}");

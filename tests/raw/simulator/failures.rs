@@ -3,6 +3,7 @@
 use vulkane::raw::*;
 
 use crate::gpu::{Gpu, Work, ok};
+use crate::rig::assert_computed_eq;
 use crate::sim::{Profile, Sim};
 
 #[test]
@@ -56,7 +57,7 @@ fn a_failed_submission_leaves_its_fence_and_commands_for_a_retry() {
 
     ok(gpu.submit(gpu.queue(0, 0), work));
     ok(gpu.wait(work.fence, u64::MAX));
-    assert_eq!(gpu.first_word(memory), 3);
+    assert_computed_eq!(gpu.first_word(memory), 3);
 }
 
 #[test]
@@ -88,7 +89,8 @@ fn losing_the_device_wakes_waiters_and_abandons_held_work() {
         assert_eq!(waiter.join().unwrap(), VK_ERROR_DEVICE_LOST);
     });
     sim.release();
-    assert_eq!((sim.held(), gpu.first_word(memory)), (0, 1));
+    assert_eq!(sim.held(), 0);
+    assert_computed_eq!(gpu.first_word(memory), 1);
     assert_eq!(gpu.submit(gpu.queue(0, 0), Work::default()), VK_ERROR_DEVICE_LOST);
     assert_eq!(gpu.wait_idle(), VK_ERROR_DEVICE_LOST);
     assert!(gpu.try_fence().is_ok(), "vkCreateFence never reports a lost device");

@@ -6,6 +6,7 @@ use vulkane::raw::*;
 
 use super::expect_violation;
 use crate::gpu::{Gpu, filled, ok};
+use crate::rig::assert_computed_eq;
 use crate::sim::{Budget, Profile, Sim};
 
 const DEVICE_ONLY: u32 = 0;
@@ -94,7 +95,7 @@ fn the_host_sees_non_coherent_memory_change_only_where_it_invalidates() {
     gpu.run(0, gpu.record_fill(0, buffer, 5));
     assert_eq!(read(), [0; 4]);
     invalidate(&gpu, range(memory, 128, 128));
-    assert_eq!(read(), [0, 5, 5, 0]);
+    assert_computed_eq!(read(), [0, 5, 5, 0]);
 }
 
 #[test]
@@ -110,9 +111,9 @@ fn the_device_sees_non_coherent_memory_change_only_after_a_flush() {
     // SAFETY: the word is mapped, and the device is idle.
     unsafe { *gpu.map(memory).unwrap() = 2 };
     flush(&gpu, range(memory, 128, VK_WHOLE_SIZE));
-    assert_eq!(copied(), 1);
+    assert_computed_eq!(copied(), 1);
     flush(&gpu, range(memory, 0, 128));
-    assert_eq!(copied(), 2);
+    assert_computed_eq!(copied(), 2);
 }
 
 #[test]

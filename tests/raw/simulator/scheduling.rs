@@ -4,6 +4,7 @@ use vulkane::raw::*;
 
 use super::expect_violation;
 use crate::gpu::{Gpu, Work, ok};
+use crate::rig::assert_computed_eq;
 use crate::sim::{Profile, Sim};
 
 #[test]
@@ -20,7 +21,7 @@ fn a_plain_run_is_silent_on_every_profile() {
         let coherent = flags.iter().position(|f| f.contains(VkMemoryPropertyFlags::HOST_COHERENT));
         let (buffer, memory) = gpu.bound_buffer(coherent.unwrap() as u32);
         gpu.run(0, gpu.record_fill(0, buffer, 7));
-        assert_eq!(gpu.first_word(memory), 7);
+        assert_computed_eq!(gpu.first_word(memory), 7);
     }
 }
 
@@ -38,11 +39,13 @@ fn held_work_completes_one_submission_at_a_time() {
         ok(gpu.submit(gpu.queue(0, 0), Work { signals: &[(timeline, value)], ..Work::default() }));
     }
     assert_eq!(gpu.wait(fence, 1_000_000), VK_TIMEOUT);
-    assert_eq!((sim.held(), gpu.value(timeline), gpu.first_word(memory)), (3, 0, 1));
+    assert_eq!((sim.held(), gpu.value(timeline)), (3, 0));
+    assert_computed_eq!(gpu.first_word(memory), 1);
 
     sim.release_one();
     ok(gpu.wait(fence, 0));
-    assert_eq!((sim.held(), gpu.value(timeline), gpu.first_word(memory)), (2, 0, 2));
+    assert_eq!((sim.held(), gpu.value(timeline)), (2, 0));
+    assert_computed_eq!(gpu.first_word(memory), 2);
     sim.release_one();
     assert_eq!((sim.held(), gpu.value(timeline)), (1, 1));
     sim.release();
@@ -81,7 +84,7 @@ fn a_wait_that_is_submitted_before_its_signal_runs_after_it() {
 
     ok(gpu.submit(gpu.queue(0, 1), Work { buffers: &[fill.buffer], signals: &filled, ..idle }));
     ok(gpu.wait(fence, u64::MAX));
-    assert_eq!(gpu.first_word(memory), 9);
+    assert_computed_eq!(gpu.first_word(memory), 9);
 }
 
 #[test]
@@ -121,7 +124,7 @@ fn a_signal_from_the_host_starts_a_submission_of_the_second_form() {
         ok(gpu.vk.vkSignalSemaphore(gpu.device, &signal));
         ok(gpu.vk.vkWaitSemaphores(gpu.device, &wait, u64::MAX));
     }
-    assert_eq!(gpu.first_word(memory), 4);
+    assert_computed_eq!(gpu.first_word(memory), 4);
 }
 
 #[test]
@@ -134,7 +137,7 @@ fn threads_use_different_queues_at_once() {
                 let (buffer, memory) = gpu.bound_buffer(1);
                 for word in 0..20 {
                     gpu.run(family, gpu.record_fill(family, buffer, word));
-                    assert_eq!(gpu.first_word(memory), word);
+                    assert_computed_eq!(gpu.first_word(memory), word);
                 }
             });
         }

@@ -206,7 +206,10 @@ fn an_adopted_image_keeps_its_contents_and_is_given_back_in_a_layout() {
         encoder.submit().unwrap().wait().unwrap();
         drop(ours);
         for image in [&copy, &theirs] {
-            assert_eq!(gpu.queue.read_image::<u8>(image, ImageRegion::mip(0)).unwrap(), texels);
+            assert_computed_eq!(
+                gpu.queue.read_image::<u8>(image, ImageRegion::mip(0)).unwrap(),
+                texels
+            );
         }
     }
 }

@@ -73,6 +73,11 @@ impl Reader {
     }
 }
 
+fn exportable_word(queue: &Queue) -> Buffer {
+    let info = BufferCreateInfo { size: 4, usage: BufferUsage::STORAGE_BUFFER | TRANSFERS };
+    Buffer::exportable(queue.device(), info, MemoryUsage::DeviceOnly).unwrap()
+}
+
 #[track_caller]
 fn assert_away<T: std::fmt::Debug>(result: Result<T>) {
     assert!(matches!(refused(result, "released to another device"), Error::InUse(_)));
@@ -80,6 +85,9 @@ fn assert_away<T: std::fmt::Debug>(result: Result<T>) {
 
 #[test]
 fn a_table_with_a_released_buffer_is_not_submitted() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in Pair::each_with(SIZES.features()) {
         let (a, b, reader) = (&pair.a, &pair.b, Reader::new(&pair.a));
         let (buffer, twin) =
@@ -105,7 +113,7 @@ fn a_table_with_a_released_buffer_is_not_submitted() {
 fn a_dropped_slot_counts_until_the_work_that_has_it_is_gone() {
     for pair in Pair::each_with(SIZES.features()) {
         let (a, reader) = (&pair.a, Reader::new(&pair.a));
-        let (buffer, _) = pair.buffers_for(4, BufferUsage::STORAGE_BUFFER, MemoryUsage::DeviceOnly);
+        let buffer = exportable_word(a);
         let own = a.upload_buffer(&[4u32], BufferUsage::STORAGE_BUFFER).unwrap();
         let [slot, other] = [&buffer, &own].map(|one| reader.table.insert(one).unwrap());
         let early = reader.each_way("cell", &slot);
@@ -115,13 +123,16 @@ fn a_dropped_slot_counts_until_the_work_that_has_it_is_gone() {
 
         drop(early);
         for commands in reader.each_way("cell", &other) {
-            assert_eq!(reader.run(&commands).unwrap(), 4);
+            assert_computed_eq!(reader.run(&commands).unwrap(), 4);
         }
     }
 }
 
 #[test]
 fn a_table_with_a_released_image_is_not_submitted() {
+    if !can_share_memory() {
+        return;
+    }
     let usage = ImageUsage::SAMPLED | ImageUsage::TRANSFER_DST;
     let info = ImageCreateInfo::new_2d(RGBA, [1, 1], usage);
     let sampled = ImageLayout::SHADER_READ_ONLY_OPTIMAL;
@@ -185,7 +196,7 @@ fn drawn(reader: &Reader, slot: &BindlessSlot, image: &Image) -> CommandBuffer {
 fn a_release_waits_for_work_on_another_queue_that_has_bound_a_table() {
     let Some(pair) = Pair::with(Some(Profile::discrete()), SIZES.features()) else { return };
     let (a, reader) = (&pair.a, Reader::new(&pair.a));
-    let (buffer, _) = pair.buffers_for(4, BufferUsage::STORAGE_BUFFER, MemoryUsage::DeviceOnly);
+    let buffer = exportable_word(a);
     fill(a, &buffer, 9).unwrap().wait().unwrap();
     let (side, gate) = (a.device().get_queue(1, 0), Semaphore::timeline(a.device(), 0).unwrap());
     let slot = reader.table.insert(&buffer).unwrap();
@@ -197,7 +208,7 @@ fn a_release_waits_for_work_on_another_queue_that_has_bound_a_table() {
     assert_eq!(pair.machine.sim().held(), 2);
     gate.signal(1).unwrap();
     released.wait().unwrap();
-    assert_eq!(a.read_buffer::<u32>(&reader.out, ..).unwrap(), [9]);
+    assert_computed_eq!(a.read_buffer::<u32>(&reader.out, ..).unwrap(), [9]);
 }
 
 /// A build as an encoder's commands, and as explicit ones.
@@ -219,6 +230,9 @@ fn cast(queue: &Queue, bottom: &AccelerationStructure) -> Result<f32> {
 
 #[test]
 fn a_build_from_a_released_buffer_is_not_submitted() {
+    if !can_share_memory() {
+        return;
+    }
     let flags = StructureFlags::ALLOW_UPDATE;
     for pair in Pair::each_with(structures::FEATURES) {
         let (a, b) = (&pair.a, &pair.b);

@@ -7,6 +7,9 @@ use crate::failures::{SURVIVED, fail_each_call};
 
 #[test]
 fn a_buffer_goes_to_another_device_and_back() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in Pair::each() {
         let (a, b) = (&pair.a, &pair.b);
         let support = a.device().physical_device().external_buffer_support(TRANSFERS).unwrap();
@@ -25,6 +28,9 @@ fn a_buffer_goes_to_another_device_and_back() {
 
 #[test]
 fn an_image_crosses_in_the_layout_that_both_sides_name() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in Pair::each() {
         let (a, b, texels) = (&pair.a, &pair.b, noise(1, 16 * 8 * 4));
         for info in [PICTURE, PICTURE.exclusive_to(a.family())] {
@@ -56,6 +62,9 @@ fn an_image_crosses_in_the_layout_that_both_sides_name() {
 
 #[test]
 fn only_the_side_that_has_a_buffer_can_map_or_use_it() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in Pair::each() {
         // On the discrete card this memory is not coherent.
         let (a, b, (buffer, twin)) = (&pair.a, &pair.b, pair.buffers(MemoryUsage::Readback));
@@ -81,6 +90,9 @@ fn only_the_side_that_has_a_buffer_can_map_or_use_it() {
 
 #[test]
 fn a_handover_that_is_refused_changes_nothing() {
+    if !can_share_memory() {
+        return;
+    }
     let pair = Pair::on(Machine::real());
     let (a, (buffer, twin)) = (&pair.a, pair.buffers(MemoryUsage::Upload));
     let plain = a.device().allocator().create_buffer(INFO, MemoryUsage::DeviceOnly).unwrap();
@@ -108,6 +120,9 @@ fn a_handover_that_is_refused_changes_nothing() {
 
 #[test]
 fn a_release_waits_for_other_queues_and_names_the_external_family() {
+    if !can_share_memory() {
+        return;
+    }
     let mut old = Profile::khr_timeline();
     old.hidden_extensions.push("VK_KHR_synchronization2");
     for (profile, own) in [(Profile::discrete(), 0), (old, IGNORED)] {
@@ -131,6 +146,9 @@ fn a_release_waits_for_other_queues_and_names_the_external_family() {
 
 #[test]
 fn imported_memory_outlives_its_exporter() {
+    if !can_share_memory() {
+        return;
+    }
     let Pair { a, b, machine: _machine } = &Pair::on(Machine::real());
     let first = sharing_device(a.device().instance()).unwrap().queue();
     let buffer = Buffer::exportable(first.device(), INFO, MemoryUsage::DeviceOnly).unwrap();
@@ -149,6 +167,9 @@ fn imported_memory_outlives_its_exporter() {
 
 #[test]
 fn a_description_that_cannot_be_true_never_reaches_the_driver() {
+    if !can_share_memory() {
+        return;
+    }
     let pair = Pair::on(Machine::simulated(Profile {
         requires_dedicated: true,
         buffer_memory_types: 0b111,
@@ -206,6 +227,9 @@ fn a_device_without_the_extension_says_so() {
 fn a_buffer_is_imported_at_an_offset() {
     use std::os::fd::FromRawFd;
 
+    if !can_share_memory() {
+        return;
+    }
     let pair = Pair::on(Machine::real());
     let (a, b, fd_type) = (&pair.a, &pair.b, raw::VkExternalMemoryHandleTypeFlags::OPAQUE_FD);
     let (vk, device) = (a.device().dispatch(), a.device().raw());
@@ -248,6 +272,9 @@ fn a_buffer_is_imported_at_an_offset() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_descriptor_is_closed_once_however_its_import_ends() {
+    if !can_share_memory() {
+        return;
+    }
     let pair = Pair::on(Machine::simulated(Profile::native()));
     let (sim, device) = (pair.machine.sim(), pair.b.device());
     let buffer = Buffer::exportable(pair.a.device(), INFO, MemoryUsage::DeviceOnly).unwrap();
@@ -267,6 +294,9 @@ fn a_descriptor_is_closed_once_however_its_import_ends() {
 
 #[test]
 fn a_failure_anywhere_in_sharing_leaks_nothing() {
+    if !can_share_memory() {
+        return;
+    }
     let run = |machine: &Machine, validation| {
         let instance = Instance::new(InstanceCreateInfo { validation, ..machine.info() })?;
         let (a, b) = (sharing_device(&instance)?.queue(), sharing_device(&instance)?.queue());

@@ -66,6 +66,11 @@ impl Pair {
     }
 }
 
+/// A faked kernel cannot export memory.
+fn can_share_memory() -> bool {
+    can_execute("sharing memory")
+}
+
 /// It has a queue in each family.
 fn sharing_device(instance: &Instance) -> Result<Device> {
     sharing_device_with(instance, DeviceFeatures::new())
@@ -114,7 +119,7 @@ fn fill(queue: &Queue, buffer: &Buffer, value: u32) -> Result<Submission> {
 
 #[track_caller]
 fn assert_holds(queue: &Queue, buffer: &Buffer, value: u32) {
-    assert_eq!(queue.read_buffer::<u32>(buffer, ..).unwrap(), [value; SIZE as usize / 4]);
+    assert_computed_eq!(queue.read_buffer::<u32>(buffer, ..).unwrap(), [value; SIZE as usize / 4]);
 }
 
 /// Counts the descriptors of this process that name the same file as `handle` does now.

@@ -60,6 +60,39 @@ fn an_extension_gives_a_struct_before_its_promotion() {
 }
 
 #[test]
+fn the_real_shapes_of_cooperative_matrices_are_those_of_the_raw_query() {
+    let machine = Machine::real();
+    let physical = physical(&machine);
+    if !physical.supports_extension("VK_KHR_cooperative_matrix") {
+        assert!(std::env::var_os("VULKANE_REQUIRE_COOPERATIVE_MATRIX").is_none());
+        refused(physical.cooperative_matrix_shapes(), "VK_KHR_cooperative_matrix");
+        return say_of_this_test("the driver lacks VK_KHR_cooperative_matrix");
+    }
+    let (vk, handle) = (physical.dispatch(), physical.raw());
+    // SAFETY: the device has the extension, and each count matches its array.
+    let expected = raw::enumerate(|count, list| unsafe {
+        vk.vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR(handle, count, list)
+    });
+    let (expected, listed) = (expected.unwrap(), physical.cooperative_matrix_shapes().unwrap());
+    assert_eq!(listed.len(), expected.len());
+    for (shape, raw) in listed.iter().zip(&expected) {
+        assert_eq!([shape.m, shape.n, shape.k], [raw.MSize, raw.NSize, raw.KSize]);
+        let types = [shape.a, shape.b, shape.c, shape.result];
+        assert_eq!(types, [raw.AType, raw.BType, raw.CType, raw.ResultType]);
+        assert_eq!(
+            (shape.scope, shape.is_saturating),
+            (raw.scope, raw.saturatingAccumulation != 0)
+        );
+    }
+    if physical.name().contains("llvmpipe") {
+        let halves = |it: &CooperativeMatrixShape| {
+            [it.m, it.n, it.k] == [8; 3] && [it.a, it.b] == [ComponentType::FLOAT16; 2]
+        };
+        assert!(listed.iter().any(halves), "{listed:?}");
+    }
+}
+
+#[test]
 fn the_shapes_of_cooperative_matrices_are_listed_in_order() {
     use ComponentType as T;
     let shapes = vec![

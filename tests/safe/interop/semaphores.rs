@@ -35,6 +35,9 @@ fn semaphores(pair: &Pair, kind: SemaphoreType) -> Result<(Semaphore, Semaphore)
 
 #[test]
 fn binary_semaphores_order_two_devices_without_the_host() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in pairs(SemaphoreType::BINARY) {
         let (a, b, (buffer, twin)) = (&pair.a, &pair.b, pair.buffers(MemoryUsage::DeviceOnly));
         let [there, back] = [(); 2].map(|()| semaphores(&pair, SemaphoreType::BINARY).unwrap());
@@ -53,6 +56,9 @@ fn binary_semaphores_order_two_devices_without_the_host() {
 
 #[test]
 fn a_timeline_is_waited_for_before_the_other_device_signals_it() {
+    if !can_share_memory() {
+        return;
+    }
     for pair in pairs(SemaphoreType::TIMELINE) {
         let (a, b, (buffer, twin)) = (&pair.a, &pair.b, pair.buffers(MemoryUsage::Readback));
         let (ours, theirs) = semaphores(&pair, SemaphoreType::TIMELINE).unwrap();
