@@ -9,6 +9,9 @@ use crate::support::{Listing, corpus, fault_at, saved_otherwise};
 const GLSL: &str = "#version 450\n#define TWICE(x) \\\n  (x * 2)\n// The buffer.\n\
     layout(binding = 0) buffer Data { uint v[]; };\nvoid main() { v[0] = TWICE(v[1]); }\n";
 
+/// The most operators that a statement may be deep, as `docs/shaders.md` states it.
+const DEEPEST: usize = if cfg!(target_pointer_width = "64") { 16_000 } else { 1_500 };
+
 fn scene() -> &'static [u32] {
     &corpus().iter().find(|each| each.0 == "scene.wgsl").unwrap().1
 }
@@ -52,15 +55,17 @@ fn a_fault_that_only_validation_finds_has_its_line_too() {
 
 #[test]
 fn a_long_expression_does_not_exhaust_the_stack() {
-    let sum = "v + ".repeat(2000) + "1";
-    let nest = "(".repeat(2000) + "v" + &")".repeat(2000);
+    // What stands around the expression counts for a few levels.
+    let depth = 2000.min(DEEPEST - 10);
+    let sum = "v + ".repeat(depth) + "1";
+    let nest = "(".repeat(depth) + "v" + &")".repeat(depth);
     for value in [&sum, &nest] {
         let source = format!("#version 450\nshared int v;\nvoid main() {{ v = {value}; }}");
         let spirv = compile_glsl(&source, ShaderStage::Compute).unwrap();
         translate_to_glsl(&spirv, "main", GlslVersion::Desktop(450)).unwrap();
     }
     let source = format!("@compute @workgroup_size(1) fn main() {{ var v = 1; v = {sum}; }}");
-    assert!(compile_wgsl(&source).unwrap().len() > 2000);
+    assert!(compile_wgsl(&source).unwrap().len() > depth);
 }
 
 #[test]
@@ -90,6 +95,24 @@ fn y_is_negated_only_when_asked() {
     for (options, expected) in [(Options::new(), 0), (Options::new().flip_y(true), 1)] {
         assert_eq!(negations(options.compile_wgsl(wgsl).unwrap()), expected);
         assert_eq!(negations(options.compile_glsl(glsl, ShaderStage::Vertex).unwrap()), expected);
+    }
+}
+
+/// naga's own order is that of a hash map, which differs from host to host.
+#[test]
+fn the_variables_of_a_function_are_in_the_order_of_their_ids() {
+    const VARIABLE: u32 = 59;
+    const FUNCTION: u32 = 7;
+    let declared = |keyword: &str| -> String {
+        (0..20).map(|at| format!("{keyword} v{at} = {at}; v{at}++;")).collect()
+    };
+    let wgsl = format!("@compute @workgroup_size(1) fn main() {{ {} }}", declared("var"));
+    let glsl = format!("#version 450\nvoid main() {{ {} }}", declared("int"));
+    for spirv in [compile_wgsl(&wgsl), compile_glsl(&glsl, ShaderStage::Compute)] {
+        let all = Listing::of(&spirv.unwrap()).instructions;
+        let locals = all.iter().filter(|each| matches!(each[..], [VARIABLE, _, _, FUNCTION, ..]));
+        let ids: Vec<_> = locals.map(|each| each[2]).collect();
+        assert!(ids.len() == 20 && ids.is_sorted(), "{ids:?}");
     }
 }
 
@@ -154,6 +177,8 @@ fn a_statement_too_deep_for_any_stack_is_an_error() {
     for term in ["1 + ", "1 /* ; */ + ", "array<i32, 1>(1)[0] + "] {
         refused(compile_wgsl(&wgsl(term.repeat(100_000) + "1")), "operators deep");
     }
+    let just_over = wgsl("1 + ".repeat(DEEPEST + 1) + "1");
+    refused(compile_wgsl(&just_over), &format!("more than {DEEPEST} operators deep"));
     let doubled: String =
         (0..20).map(|at| format!("#define M{} M{at} + M{at}\n", at + 1)).collect();
     let bodies =

@@ -95,8 +95,10 @@ fn overrides_are_set_when_a_pipeline_is_created() {
     assert_eq!(run(all), [-32.0, -32.0, -32.0, 0.0]);
 }
 
+/// In a cross build, the macro and the compiler run on different kinds of host.
 #[test]
 fn the_spirv_is_that_of_the_run_time_compiler() {
+    assert_eq!(rays::SPIRV, naga::compile_wgsl(rays::SOURCE).unwrap());
     assert_eq!(echo::SPIRV, naga::compile_wgsl(echo::SOURCE).unwrap());
     assert_eq!(draw::SPIRV, naga::Options::new().flip_y(true).compile_wgsl(draw::SOURCE).unwrap());
 }

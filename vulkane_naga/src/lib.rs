@@ -6,6 +6,7 @@
 mod depth;
 mod indexing;
 mod layout;
+mod order;
 mod overrides;
 mod tokens;
 mod words;
@@ -158,7 +159,9 @@ fn write(module: &Module, info: &ModuleInfo, flip_y: bool) -> Result<Vec<u32>> {
         minor = match written {
             Ok(Some(needed)) if needed > minor => needed,
             Err(spv::Error::SpirvVersionTooLow(1, needed)) if needed > minor => needed,
-            Ok(_) => return layout::confine(&indexing::declare(module, words)),
+            Ok(_) => {
+                return layout::confine(&indexing::declare(module, order::sort_variables(&words)));
+            }
             Err(error) => return Err(fault_from(&error, Span::UNDEFINED)),
         };
     }
