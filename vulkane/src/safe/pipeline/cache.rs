@@ -75,7 +75,7 @@ impl PipelineCache {
     ///
     /// The file exists and cannot be read, or the driver ran out of memory.
     pub unsafe fn load(device: &Device, path: impl AsRef<Path>) -> Result<Self> {
-        match std::fs::read(&path) {
+        match cache_file::read(path.as_ref()) {
             // SAFETY: the caller vouches for the file.
             Ok(bytes) => unsafe { Self::from_bytes(device, &bytes) },
             Err(error) if error.kind() == io::ErrorKind::NotFound => Self::new(device),
@@ -134,7 +134,8 @@ impl PipelineCache {
     }
 
     /// Writes [`to_bytes`](Self::to_bytes) to a file, and creates its folder if need be. The old
-    /// file stays whole until the new one is.
+    /// file stays whole until the new one is. On Windows this and [`load`](Self::load) wait for up
+    /// to two seconds while another thread or program has the file open.
     ///
     /// # Errors
     ///

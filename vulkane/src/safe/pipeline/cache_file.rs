@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use super::CacheOrigin;
 use crate::safe::PhysicalDeviceProperties;
@@ -56,6 +57,42 @@ fn crc64(bytes: &[u8]) -> u64 {
     !bytes.iter().fold(u64::MAX, |crc, &byte| table[usize::from(crc as u8 ^ byte)] ^ (crc >> 8))
 }
 
+/// Repeats an action for as long as it fails with an error that may pass, but not beyond `patience`.
+fn repeat<T>(
+    patience: Duration,
+    may_pass: impl Fn(&io::Error) -> bool,
+    mut action: impl FnMut() -> io::Result<T>,
+) -> io::Result<T> {
+    let start = Instant::now();
+    loop {
+        match action() {
+            Err(error) if may_pass(&error) && start.elapsed() < patience => {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Windows may refuse to replace a file that is open, and to open one that is being replaced or
+/// scanned. That passes in a moment, so the action is repeated for up to two seconds.
+fn when_free<T>(path: &Path, action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    const ERROR_ACCESS_DENIED: i32 = 5;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    const ERROR_LOCK_VIOLATION: i32 = 33;
+    let is_in_use = |error: &io::Error| match error.raw_os_error().filter(|_| cfg!(windows)) {
+        // A folder in the file's place gives this error too, and will stay.
+        Some(ERROR_ACCESS_DENIED) => !path.is_dir(),
+        Some(ERROR_SHARING_VIOLATION | ERROR_LOCK_VIOLATION) => true,
+        _ => false,
+    };
+    repeat(Duration::from_secs(2), is_in_use, action)
+}
+
+pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
+    when_free(path, || fs::read(path))
+}
+
 /// A reader sees the old file or the new one, whenever the process or the machine stops.
 pub(super) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     static WRITTEN: AtomicU64 = AtomicU64::new(0);
@@ -73,7 +110,7 @@ pub(super) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let written = file.write_all(bytes).and_then(|()| file.sync_all());
     drop(file);
     written
-        .and_then(|()| fs::rename(&temporary, path))
+        .and_then(|()| when_free(path, || fs::rename(&temporary, path)))
         .inspect_err(|_| _ = fs::remove_file(&temporary))
 }
 
@@ -95,6 +132,19 @@ mod tests {
             .concat();
         assert_eq!(decode(&identity, &file), Ok(&b"data"[..]));
         assert_eq!(encode(&identity, b"data"), file);
+    }
+
+    #[test]
+    fn an_action_is_repeated_only_while_its_error_may_pass_and_there_is_time() {
+        use io::ErrorKind::{NotFound, ResourceBusy};
+        let outcome = |patience, errors: &[io::ErrorKind]| {
+            let mut errors = errors.iter();
+            let action = || errors.next().map_or(Ok(()), |&kind| Err(kind.into()));
+            repeat(patience, |error| error.kind() == ResourceBusy, action).map_err(|it| it.kind())
+        };
+        assert_eq!(outcome(Duration::MAX, &[ResourceBusy; 3]), Ok(()));
+        assert_eq!(outcome(Duration::MAX, &[ResourceBusy, NotFound]), Err(NotFound));
+        assert_eq!(outcome(Duration::ZERO, &[ResourceBusy]), Err(ResourceBusy));
     }
 
     #[test]
