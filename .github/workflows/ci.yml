@@ -23,11 +23,15 @@ jobs:
         shell: bash
     steps:
       - uses: actions/checkout@v4
+        with:
+          # scripts/check-releases and scripts/check-scripts read the releases from the history.
+          fetch-depth: 0
       - name: Prepare the tools
         run: |
           git config --global --add safe.directory "$PWD"
           rustup component add clippy rustfmt
-          rustup target add x86_64-pc-windows-msvc aarch64-apple-darwin i686-unknown-linux-gnu
+          rustup target add x86_64-pc-windows-msvc aarch64-apple-darwin \
+            x86_64-pc-windows-gnu i686-unknown-linux-gnu aarch64-unknown-linux-gnu
       - name: Download other releases of the registry
         run: |
           for release in $RELEASES; do
