@@ -86,7 +86,7 @@ enum Pacing {
 pub struct Case {
     pub name: String,
     pub libraries: Vec<Library>,
-    shape: Shape,
+    pub shape: Shape,
     pacing: Pacing,
 }
 

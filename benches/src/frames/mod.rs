@@ -73,7 +73,7 @@ pub fn run(bench: &Bench) -> Result {
         return Err("no row matches: a row's name starts as in \"scene, vulkane encoder\"".into());
     }
     if Driver::current() == Some(Driver::Validated) {
-        return validate::run(families.iter().flatten());
+        return validate::run(families.into_iter().flatten());
     }
     for (headline, cases) in HEADLINES.iter().zip(families) {
         let rows = cases.iter().map(Case::rows).collect::<Result<Vec<_>>>()?;

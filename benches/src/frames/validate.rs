@@ -2,15 +2,25 @@
 
 use vulkane::safe::*;
 
-use super::cases::{self, Case};
+use super::cases::{self, Case, Shape};
 use crate::Result;
 use crate::gpu::{RawCommands, to_ash};
 use crate::validation::take_messages;
 
-pub fn run<'a>(cases: impl Iterator<Item = &'a Case>) -> Result {
+/// Lavapipe maps memory for each bind with a dynamic offset until the submission ends, and crashes
+/// when that reaches Linux's usual limit of 65,530 mappings.
+const MOST_DRAWS: usize = 30_000;
+
+pub fn run(cases: impl Iterator<Item = Case>) -> Result {
     see_a_planted_hazard()?;
-    for case in cases {
-        let outcome = compare_outputs(case);
+    for mut case in cases {
+        if let Shape::Scene(size) = &mut case.shape
+            && size.draws > MOST_DRAWS
+        {
+            println!("{}: {MOST_DRAWS} draws in place of {}, for lavapipe", case.name, size.draws);
+            size.draws = MOST_DRAWS;
+        }
+        let outcome = compare_outputs(&case);
         // The case's devices are gone by now, so these include what it leaked.
         if let [first, ..] = &take_messages()[..] {
             return Err(format!("the validation layer objects to {:?}: {first}", case.name).into());
