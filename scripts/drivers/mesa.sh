@@ -71,8 +71,9 @@ build_intel_shim() (
 use_faked_kernel() {
     build_preload sync_objects && build_preload shim_repairs || return
     SHIMS="libsync_objects.so:libshim_repairs.so:lib$1_noop_drm_shim.so"
-    # Images are presented by copying, since no buffer can be shared with a display.
-    export VULKANE_NOTHING_EXECUTES=1 MESA_VK_WSI_DEBUG=sw
+    # Images are presented by copying, since no buffer can be shared with a display. RADV crashes in a
+    # window unless they are linear.
+    export VULKANE_NOTHING_EXECUTES=1 MESA_VK_WSI_DEBUG=sw,linear
 }
 
 # use_mesa_25 DRIVER KERNEL: libvulkan_DRIVER.so, on the shim of that kernel driver.

@@ -4,14 +4,20 @@
 # shellcheck source=scripts/lib/apt.sh
 . "$(dirname "${BASH_SOURCE[0]}")/apt.sh"
 
-# Builds the examples in one go, and prints the path of each program.
-build_examples() {
-    cargo build --quiet --workspace --all-features --examples --message-format=json-render-diagnostics |
+# built_programs example|test [NAME]: prints the paths of those programs of a whole `cargo test`.
+# Asking Cargo for fewer targets would make it build the library anew, with other dependencies.
+built_programs() {
+    cargo test --quiet --workspace --all-features --no-run --message-format=json-render-diagnostics |
         python3 -c '
 import json, sys
-for message in map(json.loads, sys.stdin):
-    if message.get("executable") and message["target"]["kind"] == ["example"]:
-        print(message["executable"])'
+kind, *names = sys.argv[1:]
+programs = [
+    message["executable"]
+    for message in map(json.loads, sys.stdin)
+    if message.get("executable") and message["target"]["kind"] == [kind]
+    and names in ([], [message["target"]["name"]])
+]
+print(*programs or sys.exit(f"Cargo has built no such {kind}"), sep="\n")' "$@"
 }
 
 # run_example DRIVER PROGRAM [ARGUMENT...]: an example has no callback, so the layer is put in from
@@ -44,8 +50,7 @@ run_example_everywhere() {
 # run_examples DRIVER: two at a time, since an example spends most of its time on one thread.
 run_examples() {
     local listed programs lane lanes=() at failed=0
-    listed="$(build_examples)" || die "the examples did not build"
-    [ -n "$listed" ] || die "Cargo names no example"
+    listed="$(built_programs example)" || die "the examples did not build"
     mapfile -t programs <<<"$listed"
     mkdir -p "$RIG/pictures"
     for lane in 0 1; do
