@@ -25,6 +25,7 @@ mod images;
 mod instances;
 mod interop;
 mod lifetimes;
+mod machines;
 mod mapping;
 #[cfg(vk_has = "VK_EXT_mesh_shader")]
 mod meshes;
