@@ -14,7 +14,7 @@ const TAKEN: &str = "\
     Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some String Sync ToOwned \
     ToString TryFrom TryInto Vec \
     chain dispatch enabled enumerate generated handle loader newtype record tables text_of \
-    debug_record debug_tagged PROPERTY_STRUCTS \
+    debug_record debug_tagged PROPERTY_STRUCTS FormatClass Numeric TopologyRow TOPOLOGIES \
     Chain CommandRow DeviceDispatch Enabled Entry EntryDispatch Extends ExtensionRow FeatureRow \
     FeatureStructRow FormatRow Handle InstanceDispatch LoadError Named SpirvEnable SpirvRow Tagged \
     Text DEVICE_COMMANDS DEVICE_SLOTS ENTRY_COMMANDS ENTRY_SLOTS EXTENSIONS FEATURES FEATURE_COUNT \

@@ -1,12 +1,13 @@
-//! The tables that the safe layer is driven by: extensions, features, properties and formats.
+//! The tables that the safe layer is driven by: extensions, features, properties, formats and
+//! topologies.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::names::{ident, link, snake_case, table};
-use crate::resolve::model::{Api, Feature, Format};
+use crate::resolve::model::{Api, Channel, Feature, Format, Topology};
 
 pub(super) fn all(api: &Api) -> Vec<String> {
-    [extensions, feature_structs, features, feature_names, property_structs, formats]
+    [extensions, feature_structs, features, feature_names, property_structs, formats, topologies]
         .map(|table| table(api))
         .into()
 }
@@ -87,13 +88,30 @@ fn property_structs(api: &Api) -> String {
 }
 
 fn formats(api: &Api) -> String {
+    let mut classes = HashMap::new();
     let rows = api.formats.iter().map(|(value, format)| {
         let Format { class, numeric, block_size, block_extent, compressed, chroma, .. } = format;
-        let (depth, stencil) = (format.depth_bits, format.stencil_bits);
+        let next = classes.len();
+        let class_index = *classes.entry(class).or_insert(next);
+        let bits: Vec<u32> = format.components.values().copied().collect();
+        let (depth, stencil) = (format.bits(Channel::Depth), format.bits(Channel::Stencil));
+        let is_alpha_only = format.components.keys().eq(&[Channel::Alpha]);
+        let (packed, is_pvrtc1) = (format.packed, class.starts_with("PVRTC1"));
         format!(
-            "FormatRow::new({value}, {class:?}, {numeric:?}, ({block_size}, {block_extent:?}), \
-             ({depth}, {stencil}), {compressed}, {chroma})"
+            "FormatRow {{ value: {value}, class: {class:?}, \
+             compatibility_class: FormatClass({class_index}), numeric: Numeric::{numeric:?}, \
+             block_size: {block_size}, block_extent: {block_extent:?}, component_bits: &{bits:?}, \
+             depth_bits: {depth}, stencil_bits: {stencil}, is_compressed: {compressed}, \
+             is_chroma: {chroma}, is_packed: {packed}, is_alpha_only: {is_alpha_only}, \
+             needs_powers_of_two: {is_pvrtc1} }}"
         )
     });
     table("FORMATS", "FormatRow", &rows.collect::<Vec<_>>())
+}
+
+fn topologies(api: &Api) -> String {
+    let rows = api.topologies.iter().map(|(value, Topology { list, adjacency })| {
+        format!("TopologyRow {{ value: {value}, is_list: {list}, has_adjacency: {adjacency} }}")
+    });
+    table("TOPOLOGIES", "TopologyRow", &rows.collect::<Vec<_>>())
 }

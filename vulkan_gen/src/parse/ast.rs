@@ -169,6 +169,7 @@ pub(crate) struct Format {
     pub block_extent: [u32; 3],
     pub compressed: bool,
     pub chroma: bool,
+    pub packed: bool,
     pub components: Vec<Component>,
 }
 

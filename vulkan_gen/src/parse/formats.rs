@@ -23,6 +23,7 @@ fn body(element: Element<'_, '_>) -> Result<Format> {
         block_extent,
         compressed: element.attribute("compressed").is_some(),
         chroma: element.attribute("chroma").is_some(),
+        packed: element.attribute("packed").is_some(),
         components: element.named("component").map(component).collect(),
     })
 }

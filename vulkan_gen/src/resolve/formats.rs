@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::index::vulkan;
-use super::model::{Format, Type};
+use super::model::{Channel, Format, Numeric, Type};
 use crate::error::Result;
 use crate::parse::ast::{self, Registry};
 
@@ -28,7 +28,8 @@ pub(super) fn all(
 }
 
 fn from_table(format: &ast::Format) -> Format {
-    let bits = |name: &str| format.components.iter().find(|c| c.name == name).map_or(0, |c| c.bits);
+    let sized = format.components.iter().filter(|_| !format.compressed);
+    let components = sized.filter_map(|c| Some((channel(c.name.parse().ok()?)?, c.bits)));
     // Alpha is linear even in an sRGB format, and some formats list it first.
     let leading = format.components.iter().min_by_key(|component| component.name == "A");
     Format {
@@ -37,9 +38,30 @@ fn from_table(format: &ast::Format) -> Format {
         block_extent: format.block_extent,
         compressed: format.compressed,
         chroma: format.chroma,
-        depth_bits: bits("D"),
-        stencil_bits: bits("S"),
-        numeric: leading.map(|c| c.numeric.clone()).unwrap_or_default(),
+        packed: format.packed,
+        components: components.collect(),
+        numeric: leading.map_or(Numeric::Float, |c| numeric(&c.numeric)),
+    }
+}
+
+/// Padding (`X`) and a shared exponent (`E`) are not components.
+fn channel(letter: char) -> Option<Channel> {
+    Some(match letter {
+        'R' => Channel::Red,
+        'G' => Channel::Green,
+        'B' => Channel::Blue,
+        'A' => Channel::Alpha,
+        'D' => Channel::Depth,
+        'S' => Channel::Stencil,
+        _ => return None,
+    })
+}
+
+fn numeric(word: &str) -> Numeric {
+    match word {
+        "SINT" => Numeric::Signed,
+        "UINT" => Numeric::Unsigned,
+        _ => Numeric::Float,
     }
 }
 
@@ -49,7 +71,7 @@ const NUMERICS: [&str; 9] =
 fn from_name(name: &str) -> Option<Format> {
     let words: Vec<&str> = name.strip_prefix("VK_FORMAT_")?.split('_').collect();
     let numeric_at = words.iter().position(|word| NUMERICS.contains(word))?;
-    let (stem, numeric) = (&words[..numeric_at], words[numeric_at].to_owned());
+    let stem = &words[..numeric_at];
     let mut format = Format {
         class: stem.join("_"),
         block_size: 0,
@@ -57,9 +79,9 @@ fn from_name(name: &str) -> Option<Format> {
         compressed: words.contains(&"BLOCK"),
         chroma: stem.iter().any(|word| matches!(*word, "420" | "422" | "444"))
             || is_padded_colour(name),
-        depth_bits: 0,
-        stencil_bits: 0,
-        numeric,
+        packed: words.iter().any(|word| word.contains("PACK")),
+        components: BTreeMap::new(),
+        numeric: numeric(words[numeric_at]),
     };
     if format.compressed {
         (format.block_size, format.block_extent) = compressed_block(stem)?;
@@ -69,17 +91,13 @@ fn from_name(name: &str) -> Option<Format> {
     let mut total = 0;
     for (letter, bits) in words.iter().filter_map(|word| components(word)).flatten() {
         total += u32::from(bits);
-        match letter {
-            'D' => format.depth_bits = bits.into(),
-            'S' => format.stencil_bits = bits.into(),
-            _ => {}
-        }
+        format.components.extend(channel(letter).map(|channel| (channel, bits.into())));
     }
     format.block_size = total / 8;
     if stem.contains(&"422") && !stem.iter().any(|word| word.ends_with("PLANE")) {
         format.block_extent[0] = 2;
     }
-    format.class = match (format.depth_bits, format.stencil_bits) {
+    format.class = match (format.bits(Channel::Depth), format.bits(Channel::Stencil)) {
         (0, 0) if format.chroma => format.class,
         (0, 0) => format!("{total}-bit"),
         (depth, stencil) => format!("D{depth}S{stencil}"),

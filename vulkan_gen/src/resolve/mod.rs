@@ -18,6 +18,7 @@ mod platform;
 mod records;
 pub(crate) mod requirement;
 mod spirv;
+mod topologies;
 mod types;
 
 use crate::error::Result;
@@ -49,6 +50,7 @@ pub(crate) fn api(
         macros: constants::macros(&index),
         commands: commands::all(&index, &types)?,
         formats: formats::all(main, &types)?,
+        topologies: topologies::all(&types),
         spirv_capabilities: spirv.table(&main.spirv_capabilities)?,
         spirv_extensions: spirv.table(&main.spirv_extensions)?,
         property_structs: records::extending(&index, &types, "VkPhysicalDeviceProperties2"),

@@ -24,6 +24,7 @@ pub(crate) struct Api {
     pub property_structs: BTreeMap<String, Requirement>,
     /// By the value of the format.
     pub formats: BTreeMap<i128, Format>,
+    pub topologies: BTreeMap<i128, Topology>,
     pub spirv_capabilities: BTreeMap<String, Vec<Enable>>,
     pub spirv_extensions: BTreeMap<String, Vec<Enable>>,
     pub type_counts: TypeCounts,
@@ -240,10 +241,44 @@ pub(crate) struct Format {
     pub compressed: bool,
     /// Subsampled or in several planes.
     pub chroma: bool,
-    pub depth_bits: u32,
-    pub stencil_bits: u32,
-    /// Of its first component other than alpha: `UNORM`, `SINT`, ...
-    pub numeric: String,
+    /// Its components share machine words.
+    pub packed: bool,
+    /// The bits of each component, by its letter. A compressed format has none.
+    pub components: BTreeMap<Channel, u32>,
+    /// Of its first component other than alpha.
+    pub numeric: Numeric,
+}
+
+impl Format {
+    /// Zero if it lacks the component.
+    pub fn bits(&self, channel: Channel) -> u32 {
+        self.components.get(&channel).copied().unwrap_or(0)
+    }
+}
+
+/// A component of a format, in the order in which a shader sees them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Depth,
+    Stencil,
+}
+
+/// What a shader takes the components of a format for. The library has the same variants.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Numeric {
+    Float,
+    Signed,
+    Unsigned,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Topology {
+    pub list: bool,
+    pub adjacency: bool,
 }
 
 /// One way in which a SPIR-V capability or extension may be used.

@@ -64,7 +64,8 @@ mod generated {
     use super::dispatch::{CommandRow, DeviceDispatch, EntryDispatch, InstanceDispatch};
     use super::record::{Extends, Tagged, Text, debug_record, debug_tagged};
     use super::tables::{
-        ExtensionRow, FeatureRow, FeatureStructRow, FormatRow, SpirvEnable, SpirvRow,
+        ExtensionRow, FeatureRow, FeatureStructRow, FormatClass, FormatRow, Numeric, SpirvEnable,
+        SpirvRow, TopologyRow,
     };
 
     include!(concat!(env!("OUT_DIR"), "/bindings.rs"));

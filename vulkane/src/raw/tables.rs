@@ -2,7 +2,10 @@
 //!
 //! A requirement is text of the form that [`alternatives`](super::enabled::alternatives) reads.
 
-use super::{EXTENSIONS, FORMATS, SPIRV_CAPABILITIES, SPIRV_EXTENSIONS, VkFormat, VkStructureType};
+use super::{
+    EXTENSIONS, FORMATS, SPIRV_CAPABILITIES, SPIRV_EXTENSIONS, TOPOLOGIES, VkFormat,
+    VkPrimitiveTopology, VkStructureType,
+};
 
 /// A feature struct's `sType`, its size, and what provides it. Row 0 is the 1.0 struct.
 pub(crate) type FeatureStructRow = (VkStructureType, usize, &'static str);
@@ -34,43 +37,48 @@ impl ExtensionRow {
     }
 }
 
+/// Formats of one class can view each other's images.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FormatClass(pub(super) u32);
+
+/// What a shader or a clear takes the components of a format for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Numeric {
+    Float,
+    Signed,
+    Unsigned,
+}
+
 #[derive(Debug)]
 pub(crate) struct FormatRow {
-    value: i32,
-    /// Formats of one class can view each other's images.
+    pub(super) value: i32,
+    /// The registry's name of the compatibility class.
     pub class: &'static str,
-    /// Of the first component other than alpha: `UNORM`, `SINT`, ...
-    pub numeric: &'static str,
+    pub compatibility_class: FormatClass,
+    /// That of the first component other than alpha.
+    pub numeric: Numeric,
     pub block_size: u32,
     pub block_extent: [u32; 3],
+    /// The bits of those that it has of red, green, blue, alpha, depth and stencil, in this order.
+    /// A compressed format has none.
+    pub component_bits: &'static [u32],
     pub depth_bits: u32,
     pub stencil_bits: u32,
     pub is_compressed: bool,
     /// Subsampled or in several planes.
     pub is_chroma: bool,
+    /// Its components share machine words.
+    pub is_packed: bool,
+    pub(super) is_alpha_only: bool,
+    /// Each side of an image must be a power of two.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the check of an extent reads `class`"))]
+    pub needs_powers_of_two: bool,
 }
 
 impl FormatRow {
-    pub(super) const fn new(
-        value: i32,
-        class: &'static str,
-        numeric: &'static str,
-        (block_size, block_extent): (u32, [u32; 3]),
-        (depth_bits, stencil_bits): (u32, u32),
-        is_compressed: bool,
-        is_chroma: bool,
-    ) -> Self {
-        Self {
-            value,
-            class,
-            numeric,
-            block_size,
-            block_extent,
-            depth_bits,
-            stencil_bits,
-            is_compressed,
-            is_chroma,
-        }
+    /// Whether alpha is its only component. Such a format cannot be copied to or from any other.
+    pub const fn is_alpha_only(&self) -> bool {
+        self.is_alpha_only
     }
 
     /// A binary search that constants can use, as those of a vertex type do.
@@ -83,6 +91,20 @@ impl FormatRow {
             rows = if middle.value < format.0 { after } else { before };
         }
         None
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct TopologyRow {
+    pub(super) value: i32,
+    /// Its primitives share no vertices, as those of a strip or a fan do.
+    pub is_list: bool,
+    pub has_adjacency: bool,
+}
+
+impl TopologyRow {
+    pub fn of(topology: VkPrimitiveTopology) -> Option<&'static Self> {
+        TOPOLOGIES.iter().find(|row| row.value == topology.0)
     }
 }
 
@@ -142,6 +164,24 @@ mod tests {
 
     fn enables(capability: &str) -> &'static [SpirvEnable] {
         SpirvRow::capability(capability).expect(capability).enables
+    }
+
+    #[test]
+    fn a_topology_says_whether_it_is_a_list_and_has_adjacency() {
+        use VkPrimitiveTopology as T;
+        let those = |has: fn(&TopologyRow) -> bool| -> Vec<T> {
+            (0..=10).map(T).filter(|&one| has(TopologyRow::of(one).unwrap())).collect()
+        };
+        let (lines, triangles) = (T::LINE_LIST_WITH_ADJACENCY, T::TRIANGLE_LIST_WITH_ADJACENCY);
+        assert_eq!(
+            those(|row| row.is_list),
+            [T::POINT_LIST, T::LINE_LIST, T::TRIANGLE_LIST, lines, triangles, T::PATCH_LIST]
+        );
+        assert_eq!(
+            those(|row| row.has_adjacency),
+            [lines, T::LINE_STRIP_WITH_ADJACENCY, triangles, T::TRIANGLE_STRIP_WITH_ADJACENCY]
+        );
+        assert!(TopologyRow::of(T(-1)).is_none());
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::fixed::Fixed;
 use super::{Blend, DepthBias, DynamicStates, Stencil, TargetKey};
+use crate::raw::tables::TopologyRow;
 use crate::safe::context::Context;
 use crate::safe::{
     BlendFactor as Factor, BlendOp, CullMode, DynamicState, Feature, Format, FormatFeatures,
@@ -24,8 +25,8 @@ impl Fixed {
     fn check_assembly(&self, context: &Context) -> Result<()> {
         let topology = self.topology;
         check::known(&context.enabled, "topology", topology, "")?;
-        let name = format!("{topology:?}");
-        if name.contains("ADJACENCY") {
+        let (row, name) = (TopologyRow::of(topology), format!("{topology:?}"));
+        if row.is_some_and(|row| row.has_adjacency) {
             let rule = "VkPipelineInputAssemblyStateCreateInfo-topology-00429";
             context.require(Feature::GEOMETRY_SHADER, &name, rule)?;
         }
@@ -33,7 +34,7 @@ impl Fixed {
             let rule = "VkPipelineInputAssemblyStateCreateInfo-triangleFans-04452";
             context.require_portable(Feature::TRIANGLE_FANS, &name, rule)?;
         }
-        if self.primitive_restart && name.contains("LIST") {
+        if self.primitive_restart && row.is_some_and(|row| row.is_list) {
             let feature = match topology {
                 Topology::PATCH_LIST => "primitiveTopologyPatchListRestart",
                 _ => "primitiveTopologyListRestart",

@@ -44,11 +44,7 @@ impl Texels {
         Self {
             format,
             numeric: FormatRow::of(format).map_or(Numeric::Float, FormatRow::numeric_type),
-            // Alpha is the fourth, even where it stands alone.
-            components: match format.component_bits().len() {
-                1 if format!("{format:?}").starts_with('A') => 4,
-                count => count.min(4),
-            },
+            components: FormatRow::of(format).map_or(0, FormatRow::written_components),
             is_64_bit: format.component_bits().first() == Some(&64),
             has_atomics: features.intersects(atomics),
             can_blend: features.contains(FormatFeatures::SAMPLED_IMAGE_FILTER_LINEAR),

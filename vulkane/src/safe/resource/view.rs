@@ -257,18 +257,11 @@ fn check_format(image: &ImageInner, format: Format) -> Result<()> {
             "the format is {format:?}, but the image is {own:?} and was created without mutable_format"
         );
         ensure!(
-            row.class == image.format.class,
+            row.compatibility_class == image.format.compatibility_class,
             "VkImageViewCreateInfo-image-01761",
             "the format is {format:?}, which is not of the class of the image's {own:?}"
         );
-        // A name starts with the components and their sizes, which may stand in any order.
-        let components = |format: Format| {
-            let name = format!("{format:?}");
-            let mut parts: Vec<char> = name.chars().take_while(|&letter| letter != '_').collect();
-            parts.sort_unstable();
-            parts
-        };
-        if components(format) != components(own) {
+        if row.component_bits != image.format.component_bits {
             let rule = "VkImageViewCreateInfo-imageViewFormatReinterpretation-04466";
             context.require_portable(
                 Feature::IMAGE_VIEW_FORMAT_REINTERPRETATION,
