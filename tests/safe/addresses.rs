@@ -134,8 +134,8 @@ fn an_encoder_orders_uses_through_addresses() {
         rig.encode(&mut encoder, &second, &third);
         encoder.fill_buffer(&second, 0, WHOLE_SIZE, 1);
     });
-    let (fill, any) = ("COPY | CLEAR", "ALL_COMMANDS");
-    let wanted = [(fill, any), (any, any), (any, fill)];
+    let (fill, shader) = ("COPY | CLEAR", "COMPUTE_SHADER");
+    let wanted = [(fill, shader), (shader, shader), (shader, fill)];
     assert_eq!(seen, wanted.map(|(from, to)| [format!("{from} -> {to}")]));
     encoder.submit().unwrap().wait().unwrap();
     assert_computed_eq!([second, third].map(|one| one.read::<u32>(..).unwrap()), [[1; 4], [45; 4]]);

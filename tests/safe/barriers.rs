@@ -229,31 +229,6 @@ fn replaying_a_bundle_records_none_of_its_draws() {
 }
 
 #[test]
-fn a_kept_buffer_counts_for_a_whole_pass() {
-    let gpu = Gpu::simulated(Profile::discrete());
-    let pipeline = ComputePipeline::builder(&gpu.wgsl("@compute @workgroup_size(1) fn main() {}"))
-        .build()
-        .unwrap();
-    let (canvas, mesh) =
-        (Canvas::new(&gpu), gpu.buffer_for(16, BufferUsage::INDEX_BUFFER, MemoryUsage::DeviceOnly));
-    let seen = barriers(&gpu, |encoder| {
-        encoder.keep_buffer(&mesh);
-        let mut pass = encoder.compute_pass("by address");
-        pass.bind_pipeline(&pipeline);
-        (0..3).for_each(|_| pass.dispatch(1, 1, 1));
-        pass.end();
-        encoder.keep_buffer(&mesh);
-        let mut pass = encoder.render_pass(
-            "pulled",
-            RenderingInfo::new(&[RenderingAttachment::new(&canvas.view).overwrite()]),
-        );
-        pass.bind_index_buffer(&mesh, .., IndexType::UINT16);
-    });
-    assert_eq!(seen[..2], [["ALL_COMMANDS -> ALL_COMMANDS"]; 2]);
-    assert_eq!(seen[2], ["ALL_COMMANDS -> ALL_COMMANDS | INDEX_INPUT"]);
-}
-
-#[test]
 fn a_set_that_comes_again_counts_as_the_pipeline_of_the_moment_uses_it() {
     let gpu = Gpu::simulated(Profile::discrete());
     let forth = ComputePipeline::builder(&gpu.wgsl(SHADER)).build().unwrap();

@@ -87,7 +87,7 @@ fn a_command_buffer_is_submitted_only_in_the_right_state() {
     let submit = |commands: &CommandBuffer| gpu.queue.submit(&[commands], None);
     let mut commands = CommandPool::new(&gpu.device, 0).unwrap().allocate_primary().unwrap();
     refused(submit(&commands), "nothing was recorded");
-    std::mem::forget(commands.begin().unwrap());
+    _ = commands.begin().unwrap();
     refused(submit(&commands), "was not ended");
 
     commands.begin_with(CommandBufferUsage::ONE_TIME_SUBMIT).unwrap().end().unwrap();

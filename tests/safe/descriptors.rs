@@ -244,6 +244,7 @@ fn a_set_from_before_defragmentation_cannot_be_used() {
     let stale = gpu.record(|rec| {
         rec.bind_compute_pipeline(&pipeline);
         rec.bind_descriptor_set(0, &old[moved]);
+        rec.dispatch(1, 1, 1);
     });
     refused(gpu.queue.submit(&[&stale], None), "make its views and sets anew");
     gpu.dispatch(&pipeline, &[&set(&buffers[moved])], 1);

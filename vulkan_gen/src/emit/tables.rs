@@ -98,7 +98,7 @@ fn formats(api: &Api) -> String {
         let is_alpha_only = format.components.keys().eq(&[Channel::Alpha]);
         let (packed, is_pvrtc1) = (format.packed, class.starts_with("PVRTC1"));
         format!(
-            "FormatRow {{ value: {value}, class: {class:?}, \
+            "FormatRow {{ value: {value}, \
              compatibility_class: FormatClass({class_index}), numeric: Numeric::{numeric:?}, \
              block_size: {block_size}, block_extent: {block_extent:?}, component_bits: &{bits:?}, \
              depth_bits: {depth}, stencil_bits: {stencil}, is_compressed: {compressed}, \

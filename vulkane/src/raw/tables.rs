@@ -52,8 +52,6 @@ pub(crate) enum Numeric {
 #[derive(Debug)]
 pub(crate) struct FormatRow {
     pub(super) value: i32,
-    /// The registry's name of the compatibility class.
-    pub class: &'static str,
     pub compatibility_class: FormatClass,
     /// That of the first component other than alpha.
     pub numeric: Numeric,
@@ -69,18 +67,13 @@ pub(crate) struct FormatRow {
     pub is_chroma: bool,
     /// Its components share machine words.
     pub is_packed: bool,
-    pub(super) is_alpha_only: bool,
+    /// Alpha is its only component, so it cannot be copied to or from any other format.
+    pub is_alpha_only: bool,
     /// Each side of an image must be a power of two.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the check of an extent reads `class`"))]
     pub needs_powers_of_two: bool,
 }
 
 impl FormatRow {
-    /// Whether alpha is its only component. Such a format cannot be copied to or from any other.
-    pub const fn is_alpha_only(&self) -> bool {
-        self.is_alpha_only
-    }
-
     /// A binary search that constants can use, as those of a vertex type do.
     pub const fn of(format: VkFormat) -> Option<&'static Self> {
         let mut rows = FORMATS;

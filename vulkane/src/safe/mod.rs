@@ -28,12 +28,18 @@ mod error;
 
 mod check;
 mod extensible;
+mod id;
+mod lock;
 mod sort;
 mod types;
+mod unshared;
+
+mod track;
 
 #[macro_use]
 mod context;
 
+mod command_memory;
 mod memory;
 
 mod device;
@@ -44,6 +50,7 @@ mod shader;
 mod binding;
 mod pipeline;
 
+#[macro_use]
 mod command;
 mod sync;
 
@@ -64,17 +71,18 @@ pub use context::CooperativeMatrixShape;
 pub use context::{
     ApiVersion, DebugCallback, DebugMessage, DebugObject, DeviceFeatures, Feature, Instance,
     InstanceCreateInfo, MemoryHeap, MemoryType, PhysicalDevice, PhysicalDeviceGroup,
-    PhysicalDeviceProperties, QueueFamily, ResourceId,
+    PhysicalDeviceProperties, QueueFamily,
 };
 pub use context::{DeviceIdentity, DriverInfo, Ownership, SubgroupProperties, SubgroupSizeControl};
 pub use device::{AdoptedDeviceInfo, Device, DeviceCreateInfo, DeviceNeeds, QueueCreateInfo};
 pub use encoder::*;
 pub use error::{CompileError, Diagnostic, Error, FileError, Misuse, Result, ShaderLoadError};
+pub use id::ResourceId;
 pub use interop::*;
 pub use memory::{
     AllocationInfo, AllocationReport, Allocator, BlockReport, DeviceMemory, HeapBudget, Mapping,
     MemoryPool, MemoryPoolCreateInfo, MemoryPoolStrategy, MemoryReport, MemoryRequirements,
-    MemoryStatistics, MemoryUsage,
+    MemoryStatistics, MemoryUsage, ReadMapping,
 };
 pub use pipeline::*;
 pub use present::*;

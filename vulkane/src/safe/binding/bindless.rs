@@ -112,10 +112,11 @@ impl BindlessTable {
         layout: DescriptorSetLayout,
         placeholders: [Descriptor<'_>; 3],
     ) -> Result<Self> {
-        let mut set = SetInner::new(&layout)?;
-        let table = Arc::new(Table::new(&set, placeholders)?);
-        set.table = Some(table.clone());
-        Ok(Self { set: DescriptorSet::wrap(Arc::new(set)), table })
+        let set = SetInner::new(&layout, |set| {
+            Table::new(set, placeholders).map(|table| set.table = Some(Arc::new(table)))
+        })?;
+        let table = set.table.clone().expect("it was just made");
+        Ok(Self { set: DescriptorSet::wrap(set), table })
     }
 
     /// Puts an image view, a sampler or a buffer into a free slot of its array. An encoder places
@@ -183,7 +184,7 @@ impl Drop for BindlessSlot {
 
 impl fmt::Debug for BindlessTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("BindlessTable").field(&self.set.0.owned).finish()
+        f.debug_tuple("BindlessTable").field(&*self.set.0.owned).finish()
     }
 }
 

@@ -1,14 +1,17 @@
 //! What is written to a binding.
 
-use std::ops::{Range, RangeBounds};
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use bytemuck::Pod;
 
 use super::{DescriptorBinding, limits};
+use crate::raw;
 use crate::safe::check::{self, Bounds};
+use crate::safe::command_memory::{RawDescriptor, RawResource};
 use crate::safe::context::Context;
 use crate::safe::resource::{BufferInner, SamplerInner, StructureInner, ViewInner};
+use crate::safe::track::{BufferRange, Holds, KeepAlive};
 use crate::safe::{
     AccelerationStructure, Buffer, BufferUsage, BufferView, DescriptorType as Type, Feature,
     ImageAspect, ImageLayout, ImageUsage, ImageView, Result, Sampler,
@@ -36,14 +39,20 @@ pub(super) enum Resource<'a> {
 }
 
 /// A descriptor that was checked against its binding.
-#[derive(Clone)]
 pub(crate) enum Written {
-    Buffer(Arc<BufferInner>, Range<u64>),
+    Buffer(WrittenBuffer),
     Texels(BufferView),
     Image(Arc<ViewInner>, ImageLayout, Option<Arc<SamplerInner>>),
     Sampler(Arc<SamplerInner>),
     Structure(Arc<StructureInner>),
     Inline,
+}
+
+pub(crate) struct WrittenBuffer {
+    pub range: BufferRange,
+    handle: raw::VkBuffer,
+    /// A buffer that is pushed has none, since its recording marks it.
+    pub owner: Option<Arc<BufferInner>>,
 }
 
 macro_rules! conversions {
@@ -84,18 +93,63 @@ impl<'a> Descriptor<'a> {
         Self { layout: Some(layout), ..image.into() }
     }
 
-    pub(crate) fn checked(&self, context: &Context, to: &DescriptorBinding) -> Result<Written> {
+    #[inline(always)]
+    pub(crate) fn as_buffer(&self) -> Option<&'a Buffer> {
+        if let Resource::Buffer(buffer, _) = self.resource { Some(buffer) } else { None }
+    }
+
+    /// The result keeps a buffer alive only if `owns` says so, and anything else always.
+    #[inline(always)]
+    pub(crate) fn checked(
+        &self,
+        context: &Context,
+        to: &DescriptorBinding,
+        owns: bool,
+    ) -> Result<Written> {
+        match self.checked_buffer(context, to, owns) {
+            Some(buffer) => Ok(Written::Buffer(buffer)),
+            None => self.checked_other(context, to),
+        }
+    }
+
+    /// As [`checked`](Self::checked), if it is a buffer that suits the binding.
+    #[inline(always)]
+    pub(super) fn checked_buffer(
+        &self,
+        context: &Context,
+        to: &DescriptorBinding,
+        owns: bool,
+    ) -> Option<WrittenBuffer> {
+        let (Resource::Buffer(buffer, bytes), None) = (self.resource, self.layout) else {
+            return None;
+        };
+        let rules = limits::buffer_rules(context, to.descriptor_type);
+        let bytes = bytes.try_within(buffer.size())?;
+        let is_valid = takes_buffer(to)
+            && buffer.is_usable(context, rules.usage)
+            && bytes.start & (rules.alignment - 1) == 0
+            && bytes.end - bytes.start <= rules.max_size.into();
+        is_valid.then(|| WrittenBuffer {
+            range: buffer.range(bytes),
+            handle: buffer.1.handle,
+            owner: owns.then(|| buffer.0.clone()),
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn checked_other(
+        &self,
+        context: &Context,
+        to: &DescriptorBinding,
+    ) -> Result<Written> {
         let (number, kind) = (to.binding, to.descriptor_type);
         let is_image = matches!(self.resource, Resource::Image(..));
         ensure!(is_image || self.layout.is_none(), "", "only an image has a layout");
         match (self.resource, kind) {
-            (
-                Resource::Buffer(buffer, bytes),
-                Type::UNIFORM_BUFFER
-                | Type::UNIFORM_BUFFER_DYNAMIC
-                | Type::STORAGE_BUFFER
-                | Type::STORAGE_BUFFER_DYNAMIC,
-            ) => checked_buffer(context, to, &buffer.0, bytes),
+            (Resource::Buffer(buffer, bytes), _) if takes_buffer(to) => {
+                let checked = wrong_buffer(context, to, &buffer.0, bytes);
+                Err(checked.expect_err("`checked_buffer` makes the same checks"))
+            }
             (Resource::Texels(view), Type::UNIFORM_TEXEL_BUFFER | Type::STORAGE_TEXEL_BUFFER) => {
                 view.0.owned.belongs_to(context)?;
                 let (usage, rule) = match kind {
@@ -155,12 +209,24 @@ impl<'a> Descriptor<'a> {
     }
 }
 
-fn checked_buffer(
+#[inline(always)]
+fn takes_buffer(binding: &DescriptorBinding) -> bool {
+    matches!(
+        binding.descriptor_type,
+        Type::UNIFORM_BUFFER
+            | Type::UNIFORM_BUFFER_DYNAMIC
+            | Type::STORAGE_BUFFER
+            | Type::STORAGE_BUFFER_DYNAMIC
+    )
+}
+
+#[cold]
+fn wrong_buffer(
     context: &Context,
     to: &DescriptorBinding,
-    buffer: &Arc<BufferInner>,
+    buffer: &BufferInner,
     bytes: Bounds,
-) -> Result<Written> {
+) -> Result<()> {
     let limits::BufferRules { usage, alignment, max_size, rules } =
         limits::buffer_rules(context, to.descriptor_type);
     buffer.owned.belongs_to(context)?;
@@ -173,7 +239,7 @@ fn checked_buffer(
         rules[2],
         "the range has {size} bytes, but the device binds at most {max_size} as {usage:?}"
     );
-    Ok(Written::Buffer(buffer.clone(), bytes))
+    Ok(())
 }
 
 fn checked_sampler(context: &Context, sampler: &Sampler) -> Result<Arc<SamplerInner>> {
@@ -233,13 +299,51 @@ fn checked_layout(
 }
 
 impl Written {
-    /// The buffer that it shows, and the bytes of that.
-    pub fn bytes(&self) -> Option<(&Arc<BufferInner>, &Range<u64>)> {
+    /// As the driver takes it for an element of its binding. An inline block has no such form.
+    #[inline(always)]
+    pub fn raw(&self, to: &DescriptorBinding, element: u32) -> Option<RawDescriptor> {
+        let sampler = || self.sampler().map(|one| one.owned.handle).unwrap_or_default();
+        let resource = match self {
+            Self::Buffer(WrittenBuffer { range: BufferRange { bytes, .. }, handle, .. }) => {
+                RawResource::Buffer(raw::VkDescriptorBufferInfo {
+                    buffer: *handle,
+                    offset: bytes.start,
+                    range: bytes.end - bytes.start,
+                })
+            }
+            Self::Texels(view) => RawResource::Texels(view.raw()),
+            Self::Image(view, layout, _) => RawResource::Image(raw::VkDescriptorImageInfo {
+                sampler: sampler(),
+                imageView: view.owned.handle,
+                imageLayout: *layout,
+            }),
+            Self::Sampler(_) => RawResource::Image(raw::VkDescriptorImageInfo {
+                sampler: sampler(),
+                ..Default::default()
+            }),
+            Self::Structure(structure) => RawResource::Structure(structure.owned.handle),
+            Self::Inline => return None,
+        };
+        Some(RawDescriptor {
+            binding: to.binding,
+            element,
+            descriptor_type: to.descriptor_type,
+            resource,
+        })
+    }
+
+    /// Has a recording keep alive what it shows, unless that is a buffer.
+    pub fn keep(&self, keep_alive: &mut KeepAlive, holds: &Holds) {
         match self {
-            Self::Buffer(buffer, bytes) => Some((buffer, bytes)),
-            Self::Structure(structure) => Some((&structure.buffer.0, &structure.bytes)),
-            Self::Texels(view) => Some((&view.0.buffer, &view.0.bytes)),
-            _ => None,
+            Self::Texels(view) => keep_alive.keep(holds, view.id().index(), &view.0),
+            Self::Image(view, ..) => keep_alive.keep(holds, view.owned.id.index(), view),
+            Self::Structure(structure) => {
+                keep_alive.keep(holds, structure.owned.id.index(), structure)
+            }
+            Self::Buffer(_) | Self::Sampler(_) | Self::Inline => {}
+        }
+        if let Self::Image(_, _, Some(sampler)) | Self::Sampler(sampler) = self {
+            keep_alive.keep(holds, sampler.owned.id.index(), sampler);
         }
     }
 

@@ -8,11 +8,13 @@ use crate::safe::{BufferUsage, DescriptorType as Type, Error, Result, ShaderStag
 /// What a buffer descriptor must meet. The rules are for its usage, its offset and its size.
 pub(super) struct BufferRules {
     pub usage: BufferUsage,
+    /// It is a power of two.
     pub alignment: u64,
     pub max_size: u32,
     pub rules: [&'static str; 3],
 }
 
+#[inline(always)]
 pub(super) fn buffer_rules(context: &Context, descriptor_type: Type) -> BufferRules {
     let limits = &context.limits;
     match descriptor_type {

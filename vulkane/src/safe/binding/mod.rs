@@ -4,8 +4,8 @@
 //! and what it has checked once stays true.
 
 mod bindless;
+mod contents;
 mod descriptor;
-mod digest;
 mod limits;
 mod needs;
 mod pipeline_layout;
@@ -13,17 +13,16 @@ mod pool;
 mod set;
 mod set_layout;
 mod table;
-mod write;
 
 pub use bindless::{BindlessSlot, BindlessTable, BindlessTableCreateInfo};
+pub(crate) use contents::{Contents, Shape};
 pub use descriptor::Descriptor;
 pub(crate) use descriptor::Written;
-pub(crate) use needs::SetNeeds;
+pub(crate) use needs::{DynamicBuffer, SetNeeds};
 pub use pipeline_layout::PipelineLayout;
-pub(crate) use pipeline_layout::{MAX_SETS, PipelineLayoutInner};
+pub(crate) use pipeline_layout::PipelineLayoutInner;
 pub use set::DescriptorSet;
 pub(crate) use set::SetInner;
 pub(crate) use set_layout::SetKind;
 pub use set_layout::{DescriptorBinding, DescriptorSetLayout};
 pub(crate) use table::{Pin, Table};
-pub(crate) use write::Payload;

@@ -1,39 +1,106 @@
 //! What a pipeline's shaders need of a layout, and of the sets that are bound.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::{PipelineLayoutInner, SetInner, Written};
-use crate::safe::context::{Definition, ShaderUse, Uses};
-use crate::safe::resource::{Numeric, SamplerInner, Texels, ViewInner};
+use super::contents::Summary;
+use super::{Contents, PipelineLayoutInner, SetKind, Written};
+use crate::safe::context::{Compatibility, CompatibilityId, Stages, Subject};
+use crate::safe::resource::{Numeric, Texels, ViewInner};
+use crate::safe::track::{Access, AccessKind};
 use crate::safe::{
-    DescriptorType as Type, EntryPoint, Filter, Format, ImageViewType, MipmapMode, NumericType,
-    Result, SampleCount, ShaderBinding, ShaderImage, ShaderStage,
+    DescriptorType as Type, EntryPoint, Format, ImageViewType, NumericType, Result, SampleCount,
+    ShaderBinding, ShaderImage, ShaderStage,
 };
 
 /// A binding that a shader uses.
 #[derive(Debug)]
 pub(crate) struct Slot {
     pub used: ShaderBinding,
-    pub uses: Uses,
+    stage: ShaderStage,
     /// Among the descriptors of its set.
-    pub positions: Range<usize>,
+    positions: Range<usize>,
     /// The set and the positions of each separate sampler that it is sampled with.
-    pub samplers: Vec<(usize, Range<usize>)>,
+    samplers: Vec<(usize, Range<usize>)>,
+}
+
+/// What shaders do to the resources of some descriptors that no dynamic offset moves.
+#[derive(Debug)]
+pub(crate) struct SlotAccess {
+    pub positions: Range<usize>,
+    pub access: Access,
+    /// The first of the slots that make it.
+    pub slot: usize,
+}
+
+/// A descriptor that a dynamic offset moves.
+#[derive(Debug)]
+pub(crate) struct DynamicBuffer {
+    pub position: usize,
+    /// Of the offset. It is a power of two.
+    pub alignment: u64,
+    /// Unless no shader uses it.
+    pub access: Option<Access>,
 }
 
 /// What a pipeline needs of one set.
 #[derive(Debug, Default)]
 pub(crate) struct SetNeeds {
-    /// A set that has met these needs meets all with the same definition, and has their layout.
-    pub definition: Definition,
-    pub slots: Vec<Slot>,
-    /// Or acceleration structures, which commands change as they do layouts.
-    pub has_images: bool,
-    /// It shares an image and a sampler with another set, so it cannot be checked alone.
+    /// A set that has met these needs meets all with the same number, and they do the same to it.
+    pub id: CompatibilityId,
+    /// That of its layout, and that of all that must agree for the set to stay bound.
+    pub layout: CompatibilityId,
+    pub prefix: CompatibilityId,
+    pub accesses: Vec<SlotAccess>,
+    pub dynamic: Vec<DynamicBuffer>,
+    pub is_table: bool,
+    pub has_inputs: bool,
+    /// It has an image and another set the sampler, or the reverse.
     pub is_entangled: bool,
-    /// A slot has a use that is not only a read.
-    pub writes: bool,
+    pub slots: Vec<Slot>,
+    _compatibility: Option<Compatibility>,
+}
+
+/// Feeds all that a check or an access depends on. A name does not count.
+impl Hash for Slot {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let ShaderBinding { set, descriptor_type, reads, writes, min_size, image, .. } = self.used;
+        let image = image.map(|image| {
+            let ShaderImage {
+                view_type,
+                multisampled,
+                scalar,
+                format,
+                atomic,
+                sampled,
+                compared,
+                needs_normalized,
+                input_attachment_index,
+                written_components,
+            } = image;
+            (
+                view_type,
+                scalar,
+                format,
+                [multisampled, atomic, sampled, compared, needs_normalized],
+                input_attachment_index,
+                written_components,
+            )
+        });
+        (
+            set,
+            descriptor_type,
+            reads,
+            writes,
+            min_size,
+            image,
+            self.stage,
+            &self.positions,
+            &self.samplers,
+        )
+            .hash(state);
+    }
 }
 
 impl fmt::Display for ShaderBinding {
@@ -68,34 +135,105 @@ impl SetNeeds {
                 for &(other, _) in samplers.iter().filter(|sampler| sampler.0 != own) {
                     (needs[own].is_entangled, needs[other].is_entangled) = (true, true);
                 }
-                needs[own].has_images |= used.image.is_some()
-                    || used.descriptor_type == Type::ACCELERATION_STRUCTURE_KHR;
-                let uses = uses_of(entry.stage, used);
-                needs[own].writes |= !uses.writes().is_empty();
-                needs[own].slots.push(Slot { used: used.clone(), uses, positions, samplers });
+                needs[own].has_inputs |= used.descriptor_type == Type::INPUT_ATTACHMENT;
+                needs[own].slots.push(Slot {
+                    used: used.clone(),
+                    stage: entry.stage,
+                    positions,
+                    samplers,
+                });
             }
         }
-        for (set, (own_layout, _)) in needs.iter_mut().zip(&layout.definitions) {
-            set.definition =
-                layout.owned.context.define(&(own_layout, set.is_entangled, &set.slots));
+        for ((needs, set), prefix) in needs.iter_mut().zip(&layout.sets).zip(&layout.prefixes[1..])
+        {
+            let described = (set.0.id, needs.is_entangled, &needs.slots);
+            let compatibility =
+                layout.owned.context.compatibilities.of(Subject::SetNeeds, &described);
+            (needs.id, needs.layout, needs.prefix) = (compatibility.id(), set.0.id, prefix.id());
+            (needs.is_table, needs._compatibility) =
+                (set.0.kind == SetKind::Table, Some(compatibility));
+            needs.dynamic = set
+                .0
+                .dynamic
+                .iter()
+                .map(|&(position, alignment)| DynamicBuffer { position, alignment, access: None })
+                .collect();
+            (0..needs.slots.len()).for_each(|slot| needs.add_access(slot));
         }
         Ok(needs)
     }
-}
 
-/// Asking for a size counts as a read.
-fn uses_of(stage: ShaderStage, used: &ShaderBinding) -> Uses {
-    let how = match used.descriptor_type {
-        Type::SAMPLER => return Uses::NONE,
-        Type::UNIFORM_BUFFER => ShaderUse::Uniform,
-        Type::ACCELERATION_STRUCTURE_KHR => ShaderUse::Traced,
-        _ if used.writes => ShaderUse::Storage,
-        Type::STORAGE_BUFFER | Type::STORAGE_IMAGE | Type::STORAGE_TEXEL_BUFFER => {
-            ShaderUse::ReadOnlyStorage
+    /// Stages that do the same to the same descriptors make one access. Asking for a size counts as a read.
+    fn add_access(&mut self, slot: usize) {
+        let Slot { used, stage, positions, .. } = &self.slots[slot];
+        if used.descriptor_type == Type::SAMPLER {
+            return;
         }
-        _ => ShaderUse::Sampled,
-    };
-    Uses::shader(stage, how)
+        let kind = if used.writes { AccessKind::Write } else { AccessKind::Read };
+        let (access, mut is_dynamic) = (Access::new(Stages::of_shader(*stage), kind), false);
+        for dynamic in
+            self.dynamic.iter_mut().filter(|dynamic| positions.contains(&dynamic.position))
+        {
+            let known = dynamic.access.get_or_insert(access);
+            *known = Access::new(
+                known.stages | access.stages,
+                if used.writes { kind } else { known.kind },
+            );
+            is_dynamic = true;
+        }
+        // The slots of a table have no positions that could tell them apart.
+        let is_same = |known: &&mut SlotAccess| {
+            known.positions == *positions
+                && known.access.kind == kind
+                && !self.has_inputs
+                && self.slots[known.slot].used.binding == used.binding
+        };
+        match self.accesses.iter_mut().find(is_same) {
+            _ if is_dynamic => {}
+            Some(known) => known.access.stages |= access.stages,
+            None => self.accesses.push(SlotAccess { positions: positions.clone(), access, slot }),
+        }
+    }
+
+    /// The descriptors suit the shaders, as far as they tell by themselves.
+    #[inline]
+    pub fn check(&self, contents: &Contents) -> Result<()> {
+        for slot in &self.slots {
+            for (position, written) in
+                slot.positions.clone().zip(&contents.written[slot.positions.clone()])
+            {
+                match written {
+                    Some(Written::Buffer(buffer))
+                        if buffer.range.bytes.end - buffer.range.bytes.start
+                            >= slot.used.min_size => {}
+                    _ => slot.check(contents, position).map_err(|error| error.about(&slot.used))?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The samplers of other sets suit its images. `bound` gives the descriptors that are bound to a number.
+    pub fn check_foreign_samplers<'a>(
+        &self,
+        contents: &Contents,
+        bound: &dyn Fn(usize) -> Option<&'a Contents>,
+    ) -> Result<()> {
+        for slot in &self.slots {
+            for (set, samplers) in
+                slot.samplers.iter().filter(|(set, _)| *set != slot.used.set as usize)
+            {
+                let Some(other) = bound(*set) else { continue };
+                let mut images = slot.positions.clone();
+                images
+                    .try_for_each(|image| {
+                        slot.check_samplers((contents, image), other, samplers.clone())
+                    })
+                    .map_err(|error| error.about(&slot.used))?;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn locate(
@@ -144,49 +282,38 @@ fn locate(
 }
 
 impl Slot {
-    /// Its descriptors suit the shader. `bound` gives the set that is bound to a number.
-    pub fn check<'a>(
-        &self,
-        set: &SetInner,
-        bound: impl Fn(usize) -> Option<&'a SetInner>,
-    ) -> Result<()> {
-        let used = &self.used;
-        for written in set.descriptors[self.positions.clone()].iter().flatten() {
-            match (written, &used.image) {
-                (Written::Buffer(buffer, bytes), _) => ensure!(
-                    bytes.end - bytes.start >= used.min_size,
+    /// The descriptor at this position suits the shader, and so do the samplers of the same set that it is used with.
+    #[inline(never)]
+    fn check(&self, contents: &Contents, position: usize) -> Result<()> {
+        match (&contents.written[position], &self.used.image) {
+            (Some(Written::Buffer(buffer)), _) => {
+                let (needed, size) =
+                    (self.used.min_size, buffer.range.bytes.end - buffer.range.bytes.start);
+                let name = buffer.owner.as_ref().map_or_else(
+                    || "the pushed buffer".to_owned(),
+                    |owner| owner.owned.to_string(),
+                );
+                ensure!(
+                    size >= needed,
                     "",
-                    "the shader needs {} bytes, but the set has {} of {}",
-                    used.min_size,
-                    bytes.end - bytes.start,
-                    buffer.owned
-                ),
-                (Written::Texels(view), Some(image)) => self.check_texels(image, &view.0.texels)?,
-                (Written::Image(view, _, own), Some(image)) => {
-                    self.check_view(image, view)?;
-                    let own = own.as_deref().filter(|_| image.sampled && self.samplers.is_empty());
-                    let others = self.samplers.iter().filter_map(|(set, positions)| {
-                        bound(*set)?.descriptors.get(positions.clone())
-                    });
-                    own.map_or(Ok(()), |one| self.check_sampler(image, view, one))?;
-                    // Which element of an array samples it is an index, and so is trusted.
-                    for array in others {
-                        let mut checks = array
-                            .iter()
-                            .flatten()
-                            .filter_map(Written::sampler)
-                            .map(|one| self.check_sampler(image, view, one));
-                        if let Some(Err(first)) = checks.next()
-                            && !checks.any(|check| check.is_ok())
-                        {
-                            return Err(first);
-                        }
-                    }
-                }
-                _ => {}
+                    "the shader needs {needed} bytes, but the set has {size} of {name}"
+                );
+                Ok(())
             }
+            (Some(Written::Texels(view)), Some(image)) => self.check_texels(image, &view.0.texels),
+            (Some(Written::Image(view, _, own)), Some(image)) => {
+                self.check_view(image, view)?;
+                if own.is_some() && image.sampled && self.samplers.is_empty() {
+                    self.check_samplers((contents, position), contents, position..position + 1)?;
+                }
+                let mut local =
+                    self.samplers.iter().filter(|(set, _)| *set == self.used.set as usize);
+                local.try_for_each(|(_, samplers)| {
+                    self.check_samplers((contents, position), contents, samplers.clone())
+                })
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn check_view(&self, image: &ShaderImage, view: &ViewInner) -> Result<()> {
@@ -258,30 +385,41 @@ impl Slot {
         Ok(())
     }
 
-    fn check_sampler(
+    /// One of an array of samplers suits the image at a position. Which of them samples it is an index, and so is trusted.
+    #[inline]
+    fn check_samplers(
         &self,
-        image: &ShaderImage,
-        view: &ViewInner,
-        sampler: &SamplerInner,
+        (images, image): (&Contents, usize),
+        contents: &Contents,
+        samplers: Range<usize>,
     ) -> Result<()> {
-        let (info, compares) = (&sampler.info, sampler.info.compare.is_some());
-        let blends =
-            info.filters.contains(&Filter::LINEAR) || info.mipmap_mode == MipmapMode::LINEAR;
+        let Some(used) = &self.used.image else { return Ok(()) };
+        let can_filter = |sampler: &Summary| {
+            sampler.compares || !sampler.blends || images.summaries[image].can_blend
+        };
+        // Of several samplers, some may be for comparisons and some not.
+        let agrees = |sampler: &Summary| {
+            sampler.compares == used.compared || (used.compared && self.samplers.len() > 1)
+        };
+        let summaries = contents.summaries.get(samplers.clone()).unwrap_or_default();
+        if summaries.is_empty()
+            || summaries.iter().any(|sampler| can_filter(sampler) && agrees(sampler))
+        {
+            return Ok(());
+        }
+        let sampler = contents.written[samplers.start].as_ref().and_then(Written::sampler);
+        let (Some(sampler), Some(Written::Image(view, ..))) = (sampler, &images.written[image])
+        else {
+            return Ok(());
+        };
         ensure!(
-            compares || !blends || view.texels.can_blend,
+            can_filter(&summaries[0]),
             "magFilter-04553",
             "{} is LINEAR, which the device lacks for {:?}",
             sampler.owned,
             view.format
         );
-        // Of several samplers, some may be for comparisons and some not.
-        ensure!(
-            compares == image.compared || (image.compared && self.samplers.len() > 1),
-            "",
-            "only one of the shader and {} compares depths",
-            sampler.owned
-        );
-        Ok(())
+        refuse!("", "only one of the shader and {} compares depths", sampler.owned)
     }
 }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::set_layout::{SetKind, check_stages};
 use super::{Descriptor, DescriptorBinding, DescriptorSet, DescriptorSetLayout, limits};
 use crate::raw::{VkPipelineLayout, VkPipelineLayoutCreateInfo, VkPushConstantRange};
-use crate::safe::context::{Context, Definition, Owned};
+use crate::safe::context::{Compatibility, Context, Owned, Subject};
 use crate::safe::error::call;
 use crate::safe::{DescriptorType, Device, EntryPoint, Result, ShaderStage, check};
 
-/// No device binds more.
-pub(crate) const MAX_SETS: usize = 32;
+/// No device binds more, and a recording has a bit for each.
+const MAX_SETS: usize = 32;
 /// A recording has a bit for each word.
 const MAX_PUSH_SIZE: u32 = 256;
 
@@ -28,9 +28,8 @@ wrapper!(PipelineLayout, VkPipelineLayout);
 pub(crate) struct PipelineLayoutInner {
     pub owned: Owned<VkPipelineLayout>,
     pub sets: Vec<DescriptorSetLayout>,
-    /// For each set: the definition of its layout, and that of all that must agree for it to stay
-    /// bound.
-    pub definitions: Vec<(Definition, Definition)>,
+    /// That of its push constants, and then for each set that of all that must agree for it to stay bound.
+    pub prefixes: Vec<Compatibility>,
     pub push_stages: ShaderStage,
     pub push_size: u32,
 }
@@ -153,13 +152,17 @@ impl PipelineLayout {
                 table.vkCreatePipelineLayout(device, &info, ptr::null(), layout)
             })
         }?;
-        let definitions = sets.iter().scan(context.define(&(stages.0, size)), |so_far, set| {
-            *so_far = context.define(&(*so_far, set.0.definition));
-            Some((set.0.definition, *so_far))
-        });
-        let definitions = definitions.collect();
+        let mut prefixes =
+            vec![context.compatibilities.of(Subject::PushConstants, &(stages, size))];
+        for (before, set) in sets.iter().enumerate() {
+            prefixes.push(
+                context
+                    .compatibilities
+                    .of(Subject::LayoutPrefix, &(prefixes[before].id(), set.0.id)),
+            );
+        }
         let inner =
-            PipelineLayoutInner { owned, sets, definitions, push_stages: stages, push_size: size };
+            PipelineLayoutInner { owned, sets, prefixes, push_stages: stages, push_size: size };
         Ok(Self(Arc::new(inner)))
     }
 

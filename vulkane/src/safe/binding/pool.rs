@@ -16,18 +16,29 @@ const MAX_DESCRIPTORS: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Pools {
+    /// Sets that were used before. Each keeps its index, so that making a set takes no lock of the device.
+    pub spare: Vec<Owned<VkDescriptorSet>>,
+    /// Sets that have no index yet.
+    pub unused: Vec<VkDescriptorSet>,
     pools: Vec<Owned<VkDescriptorPool>>,
-    pub spare: Vec<VkDescriptorSet>,
 }
 
 impl Pools {
-    pub fn take(&mut self, layout: &SetLayoutInner) -> Result<VkDescriptorSet> {
-        if self.spare.is_empty() {
+    /// The caller keeps the layout for as long as it has the set.
+    #[inline]
+    pub fn take(&mut self, layout: &SetLayoutInner) -> Result<Owned<VkDescriptorSet>> {
+        self.spare.pop().map_or_else(|| self.take_unused(layout), Ok)
+    }
+
+    fn take_unused(&mut self, layout: &SetLayoutInner) -> Result<Owned<VkDescriptorSet>> {
+        if self.unused.is_empty() {
             let fitting = (MAX_DESCRIPTORS / layout.len().max(1)).clamp(1, MAX_SETS);
             let fitting = if layout.kind == SetKind::Table { 1 } else { fitting };
             self.grow(layout, fitting.min(4 << self.pools.len().min(8)) as u32)?;
         }
-        Ok(self.spare.pop().expect("a new pool has a set"))
+        let handle = self.unused.pop().expect("a new pool has a set");
+        // SAFETY: nothing else has the set, and the layout that holds its pool outlives it.
+        Ok(unsafe { Owned::borrowed(&layout.owned.context, handle) })
     }
 
     fn grow(&mut self, layout: &SetLayoutInner, sets: u32) -> Result<()> {
@@ -77,7 +88,7 @@ impl Pools {
         };
         context.check("vkAllocateDescriptorSets", result)?;
         self.pools.push(pool);
-        self.spare.extend(handles);
+        self.unused.extend(handles);
         Ok(())
     }
 }

@@ -4,17 +4,21 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::{fmt, ptr};
 
-use parking_lot::Mutex;
+use smallvec::SmallVec;
 
-use super::limits;
+use super::Written;
+use super::contents::Summary;
 use super::pool::Pools;
+use super::{Contents, Descriptor, limits};
 use crate::raw::{
     Chain, VkDescriptorBindingFlags as Flags, VkDescriptorSetLayout, VkDescriptorSetLayoutBinding,
     VkDescriptorSetLayoutBindingFlagsCreateInfo, VkDescriptorSetLayoutCreateFlags,
     VkDescriptorSetLayoutCreateInfo,
 };
-use crate::safe::context::{Context, Definition, Owned};
+use crate::safe::command_memory::RawDescriptor;
+use crate::safe::context::{Compatibility, CompatibilityId, Context, Owned, Subject};
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{DescriptorType, Device, Feature, Result, ShaderStage, check, sort};
 
 /// Drivers keep a table that is as long as the highest number.
@@ -111,7 +115,7 @@ pub struct DescriptorSetLayout(pub(crate) Arc<SetLayoutInner>);
 wrapper!(DescriptorSetLayout, VkDescriptorSetLayout);
 
 /// How descriptors get into the sets of a layout.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum SetKind {
     Written,
     Pushed,
@@ -130,9 +134,11 @@ impl fmt::Display for SetKind {
 
 pub(crate) struct SetLayoutInner {
     /// Declared first, so that the sets go before their layout does.
-    pub(super) pools: Mutex<Pools>,
+    pub(super) pools: Mutex<Pools, { lock::RECYCLING }>,
     pub owned: Owned<VkDescriptorSetLayout>,
-    pub definition: Definition,
+    /// Equal for layouts that can stand in for each other.
+    pub id: CompatibilityId,
+    _compatibility: Compatibility,
     pub kind: SetKind,
     /// Sorted by number.
     pub bindings: Vec<DescriptorBinding>,
@@ -232,12 +238,17 @@ impl DescriptorSetLayout {
                 dynamic.extend((start..start + one.len() as usize).map(|at| (at, alignment)));
             }
         }
-        let definition = context.define(&(kind, &bindings));
+        let described: Vec<_> = bindings
+            .iter()
+            .map(|one| (one.binding, one.descriptor_type, one.stages, one.count))
+            .collect();
+        let compatibility = context.compatibilities.of(Subject::SetLayout, &(kind, described));
         let pools = Mutex::default();
         Ok(Self(Arc::new(SetLayoutInner {
             pools,
             owned,
-            definition,
+            id: compatibility.id(),
+            _compatibility: compatibility,
             kind,
             bindings,
             starts,
@@ -256,7 +267,51 @@ impl SetLayoutInner {
         self.starts[self.bindings.len()]
     }
 
+    /// The binding and the element of each descriptor, in the order of their positions.
+    pub(super) fn elements(&self) -> impl Iterator<Item = (&DescriptorBinding, u32)> {
+        self.bindings
+            .iter()
+            .flat_map(|binding| (0..binding.len()).map(move |element| (binding, element)))
+    }
+
+    /// Checks as many descriptors as it has, and adds each to both lists, which are empty. `owns` is as
+    /// [`Descriptor::checked`] takes it.
+    #[inline]
+    pub fn check_all(
+        &self,
+        descriptors: &[Descriptor<'_>],
+        owns: bool,
+        contents: &mut Contents,
+        raw: &mut SmallVec<[RawDescriptor; 8]>,
+    ) -> Result<()> {
+        let (context, mut position) = (&*self.owned.context, 0);
+        contents.resize(descriptors.len());
+        let (summaries, places) = (&mut contents.summaries[..], &mut contents.written[..]);
+        for binding in &self.bindings {
+            for element in 0..binding.len() {
+                let (descriptor, place) = (&descriptors[position], &mut places[position]);
+                *place = None;
+                // A buffer is written where it stays, since a copy from the stack would stall.
+                let written = match descriptor.checked_buffer(context, binding, owns) {
+                    Some(buffer) => place.insert(Written::Buffer(buffer)),
+                    None => place.insert(
+                        descriptor
+                            .checked_other(context, binding)
+                            .map_err(|error| error.about(self.describe(position)))?,
+                    ),
+                };
+                summaries[position] = Summary::of(written);
+                if let Some(one) = written.raw(binding, element) {
+                    raw.push(one);
+                }
+                position += 1;
+            }
+        }
+        Ok(())
+    }
+
     /// There is a descriptor for each element of each binding.
+    #[inline]
     pub fn check_count(&self, given: usize) -> Result<()> {
         let wanted = self.len();
         ensure!(given >= wanted, "", "nothing is given for {}", self.describe(given));

@@ -7,17 +7,21 @@ use std::ops::RangeBounds;
 
 use smallvec::SmallVec;
 
-use super::{CommandBufferRecording, Scope};
+use super::{CommandBufferRecording, Recorder, Scope};
 use crate::raw::{self, VK_QUEUE_FAMILY_IGNORED, VK_WHOLE_SIZE};
 use crate::safe::check::Bounds;
-use crate::safe::context::{Dependency, to_first_access, to_first_stages};
-use crate::safe::resource::Selection;
+use crate::safe::command_memory::RawBarriers;
+use crate::safe::track::{Access, ImageAccess, Selection};
 use crate::safe::{
-    AccessFlags, AccessFlags2, Buffer, Feature, Image, ImageAspect, ImageLayout, PipelineStage,
+    AccessFlags, AccessFlags2, Buffer, Image, ImageAspect, ImageLayout, PipelineStage,
     PipelineStage2, Result, Subresources,
 };
 
-type Side = (PipelineStage2, AccessFlags2);
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Side {
+    stages: PipelineStage2,
+    access: AccessFlags2,
+}
 
 /// Makes later work wait for earlier work, and see what that wrote.
 ///
@@ -25,8 +29,8 @@ type Side = (PipelineStage2, AccessFlags2);
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct MemoryBarrier {
-    pub(super) src: Side,
-    pub(super) dst: Side,
+    src: Side,
+    dst: Side,
 }
 
 /// A [`MemoryBarrier`] for one buffer.
@@ -57,13 +61,13 @@ macro_rules! sides {
         impl $barrier {
             /// Waits only for these stages of earlier commands, and for these accesses of theirs.
             pub fn src(mut self, stages: impl Into<PipelineStage2>, access: impl Into<AccessFlags2>) -> Self {
-                self$(.$memory)?.src = (stages.into(), access.into());
+                self$(.$memory)?.src = Side { stages: stages.into(), access: access.into() };
                 self
             }
 
             /// Holds back only these stages of later commands, for these accesses of theirs.
             pub fn dst(mut self, stages: impl Into<PipelineStage2>, access: impl Into<AccessFlags2>) -> Self {
-                self$(.$memory)?.dst = (stages.into(), access.into());
+                self$(.$memory)?.dst = Side { stages: stages.into(), access: access.into() };
                 self
             }
         }
@@ -79,19 +83,20 @@ impl MemoryBarrier {
     pub const fn new() -> Self {
         let all = PipelineStage2::ALL_COMMANDS;
         Self {
-            src: (all, AccessFlags2::MEMORY_WRITE),
-            dst: (all, AccessFlags2::MEMORY_READ.union(AccessFlags2::MEMORY_WRITE)),
+            src: Side { stages: all, access: AccessFlags2::MEMORY_WRITE },
+            dst: Side {
+                stages: all,
+                access: AccessFlags2::MEMORY_READ.union(AccessFlags2::MEMORY_WRITE),
+            },
         }
     }
 
     /// Lets the host read what earlier commands wrote, once it has waited for them.
     pub const fn to_host() -> Self {
-        Self { dst: (PipelineStage2::HOST, AccessFlags2::HOST_READ), ..Self::new() }
-    }
-
-    pub(super) fn of(dependency: Dependency) -> Self {
-        let [src, dst] = dependency.sides();
-        Self { src, dst }
+        Self {
+            dst: Side { stages: PipelineStage2::HOST, access: AccessFlags2::HOST_READ },
+            ..Self::new()
+        }
     }
 }
 
@@ -161,7 +166,7 @@ impl CommandBufferRecording<'_> {
         dst_access: AccessFlags,
     ) {
         let barrier = MemoryBarrier::new().src(src_stages, src_access).dst(dst_stages, dst_access);
-        self.record("memory_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("memory_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             rec.lone_barrier(barrier)
         });
     }
@@ -169,21 +174,21 @@ impl CommandBufferRecording<'_> {
     /// One barrier for all memory.
     #[inline]
     pub fn barrier(&mut self, barrier: MemoryBarrier) {
-        self.record("barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             rec.lone_barrier(barrier)
         });
     }
 
     /// One barrier for a buffer.
     pub fn buffer_barrier(&mut self, barrier: BufferBarrier<'_>) {
-        self.record("buffer_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("buffer_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             rec.barriers(&[], &[barrier], &[])
         });
     }
 
     /// One barrier for an image.
     pub fn image_barrier(&mut self, barrier: ImageBarrier<'_>) {
-        self.record("image_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("image_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             rec.barriers(&[], &[], &[barrier])
         });
     }
@@ -196,7 +201,7 @@ impl CommandBufferRecording<'_> {
         buffers: &[BufferBarrier<'_>],
         images: &[ImageBarrier<'_>],
     ) {
-        self.record("pipeline_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("pipeline_barrier", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             rec.barriers(memory, buffers, images)
         });
     }
@@ -205,16 +210,17 @@ impl CommandBufferRecording<'_> {
     /// contents. The old layout is what this recording left them in, or else what the work that has
     /// been submitted by now does.
     pub fn transition(&mut self, image: &Image, subresources: Subresources, layout: ImageLayout) {
-        self.record("transition", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
+        self.0.record("transition", "vkCmdPipelineBarrier", Scope::TRANSFER, |rec| {
             let selection = subresources.resolve(&image.0)?;
             let barrier = |(run, old): (Selection, ImageLayout)| {
                 ImageBarrier::new(image, old, layout).subresources(run.to_public())
             };
             let mut barriers: SmallVec<[ImageBarrier<'_>; 2]> = SmallVec::new();
-            for (run, known) in rec.use_image(&image.0)?.layouts.runs(&selection) {
-                match known.last {
+            rec.use_image(&image.0)?;
+            for (run, layout) in rec.memory.tracker.layouts_of(&image.0.header, &selection) {
+                match layout {
                     ImageLayout::UNDEFINED => {
-                        barriers.extend(image.0.state.lock().layouts.runs(&run).map(barrier))
+                        barriers.extend(image.0.layouts(&run).into_iter().map(barrier))
                     }
                     old => barriers.push(barrier((run, old))),
                 }
@@ -222,118 +228,105 @@ impl CommandBufferRecording<'_> {
             rec.barriers(&[], &[], &barriers)
         });
     }
+}
 
-    pub(crate) fn barriers(
+/// A barrier of `synchronization2` with the two sides of a [`MemoryBarrier`], and these other members.
+macro_rules! raw_barrier {
+    ($name:ident { $($member:ident: $value:expr),* }, $sides:expr) => {
+        raw::$name {
+            srcStageMask: $sides.src.stages,
+            srcAccessMask: $sides.src.access,
+            dstStageMask: $sides.dst.stages,
+            dstAccessMask: $sides.dst.access,
+            $($member: $value,)*
+            ..Default::default()
+        }
+    };
+}
+
+impl Recorder {
+    /// A chain of dispatches or copies places the same barrier again and again, so the last is not checked anew.
+    #[inline]
+    fn check_sides(&mut self, barrier: MemoryBarrier) -> Result<()> {
+        if self.checked_barrier != Some(barrier) {
+            let stages = self.memory.pool.stages;
+            stages.check("source", barrier.src.stages, barrier.src.access)?;
+            stages.check("destination", barrier.dst.stages, barrier.dst.access)?;
+            self.checked_barrier = Some(barrier);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn lone_barrier(&mut self, barrier: MemoryBarrier) -> Result<()> {
+        self.check_sides(barrier)?;
+        let memory = &[raw_barrier!(VkMemoryBarrier2KHR {}, barrier)];
+        // SAFETY: the recording is outside a pass, and the barrier was checked for its family.
+        unsafe {
+            self.memory
+                .pool
+                .record_barriers(self.handle, RawBarriers { memory, ..Default::default() })
+        };
+        Ok(())
+    }
+
+    pub(super) fn barriers(
         &mut self,
         memory: &[MemoryBarrier],
         buffers: &[BufferBarrier<'_>],
         images: &[ImageBarrier<'_>],
     ) -> Result<()> {
-        let all = || {
-            memory
-                .iter()
-                .chain(buffers.iter().map(|one| &one.memory))
-                .chain(images.iter().map(|one| &one.memory))
-        };
-        let mut stages = [PipelineStage2::empty(); 2];
-        for MemoryBarrier { src, dst } in all() {
-            self.pool.stages.check("source", src.0, src.1)?;
-            self.pool.stages.check("destination", dst.0, dst.1)?;
-            stages = [stages[0] | src.0, stages[1] | dst.0];
+        let mut raw_memory: SmallVec<[_; 2]> = SmallVec::new();
+        for &barrier in memory {
+            self.check_sides(barrier)?;
+            raw_memory.push(raw_barrier!(VkMemoryBarrier2KHR {}, barrier));
         }
-        let mut ranges: SmallVec<[(u64, u64); 4]> = SmallVec::new();
-        for BufferBarrier { buffer, bytes, .. } in buffers {
-            let bytes =
-                bytes.within("the range", buffer.size(), "VkBufferMemoryBarrier-size-01189")?;
-            ranges.push((
-                bytes.start,
-                if bytes.end == buffer.size() { VK_WHOLE_SIZE } else { bytes.end - bytes.start },
-            ));
-            self.use_buffer(buffer, 0..0)?;
-        }
-        self.barrier_count += 1;
-        let mut selections: SmallVec<[Selection; 4]> = SmallVec::new();
-        for barrier in images {
-            let selection = self.track_image_barrier(barrier, images.iter().zip(&selections))?;
-            selections.push(selection);
-        }
-        if all().next().is_none() {
-            return Ok(());
-        }
-
-        // The older and the newer structs differ only in how they take the two sides.
-        macro_rules! lists {
-            ($memory:ident, $buffer:ident, $image:ident, |$one:ident| $($member:ident: $value:expr),*) => {(
-                memory.iter().map(|$one| raw::$memory { $($member: $value,)* ..Default::default() }).collect::<SmallVec<[_; 1]>>(),
-                buffers.iter().zip(&ranges).map(|(BufferBarrier { memory: $one, buffer, .. }, &(offset, size))| raw::$buffer {
-                    $($member: $value,)*
+        let mut raw_buffers: SmallVec<[_; 4]> = SmallVec::new();
+        for &BufferBarrier { memory, buffer, bytes } in buffers {
+            self.check_sides(memory)?;
+            let bytes = self.use_buffer(buffer, bytes, "VkBufferMemoryBarrier-size-01189")?.bytes;
+            raw_buffers.push(raw_barrier!(
+                VkBufferMemoryBarrier2KHR {
                     srcQueueFamilyIndex: VK_QUEUE_FAMILY_IGNORED,
                     dstQueueFamilyIndex: VK_QUEUE_FAMILY_IGNORED,
                     buffer: buffer.raw(),
-                    offset,
-                    size,
-                    ..Default::default()
-                }).collect::<SmallVec<[_; 4]>>(),
-                images.iter().zip(&selections).map(|(ImageBarrier { memory: $one, image, layouts, .. }, selection)| raw::$image {
-                    $($member: $value,)*
-                    oldLayout: layouts[0],
-                    newLayout: layouts[1],
+                    offset: bytes.start,
+                    size: if bytes.end == buffer.size() {
+                        VK_WHOLE_SIZE
+                    } else {
+                        bytes.end - bytes.start
+                    }
+                },
+                memory
+            ));
+        }
+        self.memory.tracker.begin_barrier();
+        let mut raw_images: SmallVec<[_; 4]> = SmallVec::new();
+        for barrier in images {
+            self.check_sides(barrier.memory)?;
+            let selection = self.track_image_barrier(barrier)?;
+            raw_images.push(raw_barrier!(
+                VkImageMemoryBarrier2KHR {
+                    oldLayout: barrier.layouts[0],
+                    newLayout: barrier.layouts[1],
                     srcQueueFamilyIndex: VK_QUEUE_FAMILY_IGNORED,
                     dstQueueFamilyIndex: VK_QUEUE_FAMILY_IGNORED,
-                    image: image.raw(),
-                    subresourceRange: selection.raw(image.0.aspects()),
-                    ..Default::default()
-                }).collect::<SmallVec<[_; 4]>>(),
-            )};
+                    image: barrier.image.raw(),
+                    subresourceRange: selection.raw(barrier.image.0.aspects())
+                },
+                barrier.memory
+            ));
         }
-        let count =
-            |len: usize| u32::try_from(len).expect("memory ends before 2^32 barriers exist");
-        let counts = [memory.len(), buffers.len(), images.len()].map(count);
-        if self.context.features.contains(Feature::SYNCHRONIZATION2) {
-            let (memory, buffers, images) = lists!(
-                VkMemoryBarrier2KHR, VkBufferMemoryBarrier2KHR, VkImageMemoryBarrier2KHR,
-                |one| srcStageMask: one.src.0, srcAccessMask: one.src.1, dstStageMask: one.dst.0, dstAccessMask: one.dst.1
-            );
-            let info = raw::VkDependencyInfoKHR {
-                memoryBarrierCount: counts[0],
-                pMemoryBarriers: memory.as_ptr(),
-                bufferMemoryBarrierCount: counts[1],
-                pBufferMemoryBarriers: buffers.as_ptr(),
-                imageMemoryBarrierCount: counts[2],
-                pImageMemoryBarriers: images.as_ptr(),
-                ..Default::default()
-            };
-            // SAFETY: the feature is on, and every barrier was checked above.
-            unsafe { self.table.vkCmdPipelineBarrier2KHR(self.handle, &info) };
-        } else {
-            let (memory, buffers, images) = lists!(
-                VkMemoryBarrier, VkBufferMemoryBarrier, VkImageMemoryBarrier,
-                |one| srcAccessMask: to_first_access(one.src.1), dstAccessMask: to_first_access(one.dst.1)
-            );
-            // SAFETY: every barrier was checked above, and the stages cover those of each.
-            unsafe {
-                self.table.vkCmdPipelineBarrier(
-                    self.handle,
-                    to_first_stages(stages[0], self.pool.stages, PipelineStage::TOP_OF_PIPE),
-                    to_first_stages(stages[1], self.pool.stages, PipelineStage::BOTTOM_OF_PIPE),
-                    Default::default(),
-                    counts[0],
-                    memory.as_ptr(),
-                    counts[1],
-                    buffers.as_ptr(),
-                    counts[2],
-                    images.as_ptr(),
-                );
-            }
+        if memory.len() + buffers.len() + images.len() > 0 {
+            let barriers =
+                RawBarriers { memory: &raw_memory, buffers: &raw_buffers, images: &raw_images };
+            // SAFETY: the recording is outside a pass, and every barrier was checked above.
+            unsafe { self.memory.pool.record_barriers(self.handle, barriers) };
         }
         Ok(())
     }
 
-    fn track_image_barrier<'b>(
-        &mut self,
-        barrier: &ImageBarrier<'_>,
-        mut earlier: impl Iterator<Item = (&'b ImageBarrier<'b>, &'b Selection)>,
-    ) -> Result<Selection> {
+    fn track_image_barrier(&mut self, barrier: &ImageBarrier<'_>) -> Result<Selection> {
         let (image, [old, new]) = (&barrier.image.0, barrier.layouts);
         let selection = barrier.subresources.resolve(image)?;
         ensure!(
@@ -345,30 +338,26 @@ impl CommandBufferRecording<'_> {
             image.owned,
             image.aspects()
         );
-        if !*self.is_relocation {
+        if !self.is_relocation {
             image.check_layout(new)?;
             if old != ImageLayout::UNDEFINED {
                 image.check_layout(old)?;
             }
         }
-        let count = self.barrier_count;
-        self.note_layout_change();
-        let used = self.use_image(image)?;
-        let is_repeated = std::mem::replace(&mut used.barrier, count) == count;
+        self.use_image(image)?;
         ensure!(
-            !is_repeated
-                || !earlier
-                    .any(|(other, its)| other.image.id() == image.owned.id
-                        && its.overlaps(&selection)),
+            self.memory.tracker.name_in_barrier(&image.header, &selection),
             "",
             "two barriers name the same subresource of {}",
             image.owned
         );
         if old != ImageLayout::UNDEFINED {
-            used.expect(&selection, old, "VkImageMemoryBarrier-oldLayout-01197")?;
+            let access = ImageAccess::new(Access::read(PipelineStage2::ALL_COMMANDS), old);
+            self.access_image(image, &selection, access, "VkImageMemoryBarrier-oldLayout-01197")?;
         }
         if old != new {
-            used.change(&selection, new)?;
+            self.memory.tracker.set_layout(&image.header, &selection, new);
+            self.recheck_sets();
         }
         Ok(selection)
     }

@@ -3,9 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{CommandBufferRecording, Status, Storage};
-use crate::raw::{VkCommandBuffer, VkCommandBufferBeginInfo, VkCommandBufferInheritanceInfo};
+use super::{CommandBufferRecording, Recorder};
+use crate::raw::{VkCommandBuffer, VkCommandBufferLevel};
+use crate::safe::command_memory::FamilyPool;
 use crate::safe::error::call;
+use crate::safe::track::Mode;
+use crate::safe::unshared::Unshared;
 use crate::safe::{CommandBufferUsage, Result};
 
 /// Commands for a queue. It keeps alive all that they use, until it is begun again or dropped.
@@ -29,13 +32,19 @@ use crate::safe::{CommandBufferUsage, Result};
 /// # Ok::<(), Error>(())
 /// ```
 pub struct CommandBuffer {
-    pub(crate) storage: Arc<Storage>,
+    pub(crate) recorder: Arc<Recorder>,
     pub(super) name: Option<Box<str>>,
 }
 
 impl CommandBuffer {
-    pub(super) fn new(storage: Storage) -> Self {
-        Self { storage: Arc::new(storage), name: None }
+    #[inline]
+    pub(crate) fn new(recorder: Unshared<Recorder>) -> Self {
+        Self { recorder: recorder.share(), name: None }
+    }
+
+    pub(crate) fn allocate(pool: &Arc<FamilyPool>, level: VkCommandBufferLevel) -> Result<Self> {
+        let mut memory = pool.take(level);
+        memory.allocate().map(|()| Self::new(Unshared::new(|| Recorder::new(memory))))
     }
 
     /// Forgets what was recorded, and starts anew. The result can be submitted any number of times,
@@ -59,46 +68,18 @@ impl CommandBuffer {
     /// As [`begin`](Self::begin), or `usage` is anything else.
     pub fn begin_with(&mut self, usage: CommandBufferUsage) -> Result<CommandBufferRecording<'_>> {
         call("CommandBuffer::begin", || {
-            use CommandBufferUsage as Usage;
-            ensure!(
-                [Usage::empty(), Usage::ONE_TIME_SUBMIT, Usage::SIMULTANEOUS_USE].contains(&usage),
-                "vkBeginCommandBuffer-commandBuffer-02840",
-                "usage is {usage:?}, but must be ONE_TIME_SUBMIT, SIMULTANEOUS_USE or empty"
-            );
-            // SAFETY: it is a primary command buffer, and the usage was checked.
-            unsafe { self.start(usage, std::ptr::null()) }
+            Recorder::check_usage(usage)?;
+            let recorder = self.start()?;
+            recorder.begin_primary(Mode::Explicit, usage).map(|()| CommandBufferRecording(recorder))
         })
     }
 
-    /// # Safety
-    ///
-    /// The usage and the inheritance are valid for its level.
-    pub(super) unsafe fn start(
-        &mut self,
-        usage: CommandBufferUsage,
-        inheritance: *const VkCommandBufferInheritanceInfo,
-    ) -> Result<CommandBufferRecording<'_>> {
+    /// Resets it, and gives its raw command buffer its name.
+    pub(super) fn start(&mut self) -> Result<&mut Recorder> {
         self.reset()?;
-        let storage = Arc::get_mut(&mut self.storage).expect("`reset` leaves it unshared");
-        let context = &*storage.pool.context;
-        let is_named = self.name.is_some();
-        if is_named || storage.is_named {
-            // SAFETY: the command buffer is alive, and not shared.
-            unsafe {
-                context.name_object(storage.handle, self.name.as_deref().unwrap_or_default())
-            };
-        }
-        let info = VkCommandBufferBeginInfo {
-            flags: usage,
-            pInheritanceInfo: inheritance,
-            ..Default::default()
-        };
-        // SAFETY: the command buffer is in its initial state, and its pool is not shared.
-        let result = unsafe { context.table.vkBeginCommandBuffer(storage.handle, &info) };
-        let begun = context.check("vkBeginCommandBuffer", result);
-        (storage.is_named, storage.needs_reset, storage.status) =
-            (is_named, true, Status::Unfinished);
-        begun.map(|_| CommandBufferRecording::new(storage, usage))
+        let recorder = Arc::get_mut(&mut self.recorder).expect("`reset` leaves it unshared");
+        recorder.memory.set_name(self.name.as_deref());
+        Ok(recorder)
     }
 
     /// Forgets what was recorded, and lets go of all that it used. It never waits.
@@ -107,30 +88,14 @@ impl CommandBuffer {
     ///
     /// The driver ran out of memory.
     pub fn reset(&mut self) -> Result<()> {
-        if Arc::get_mut(&mut self.storage).is_none() {
-            self.storage.pool.context.retire()?;
+        if Arc::get_mut(&mut self.recorder).is_none() {
+            self.recorder.context.retire()?;
         }
-        if Arc::get_mut(&mut self.storage).is_none() {
-            self.storage = Arc::new(Storage::new(&self.storage.pool, self.storage.level)?);
+        if Arc::get_mut(&mut self.recorder).is_none() {
+            self.recorder =
+                Self::allocate(&self.recorder.memory.pool, self.recorder.memory.level)?.recorder;
         }
-        let storage = Arc::get_mut(&mut self.storage).expect("it is unshared, or new");
-        (storage.status, storage.is_relocation, *storage.last_submission.get_mut()) =
-            (Status::Empty, false, None);
-        storage.tracker.clear();
-        if storage.needs_reset {
-            let context = &storage.pool.context;
-            // SAFETY: a submission in flight would share the storage, and the pool is its alone.
-            let result = unsafe {
-                context.table.vkResetCommandPool(
-                    context.handle,
-                    storage.raw_pool.handle,
-                    Default::default(),
-                )
-            };
-            context.check("vkResetCommandPool", result)?;
-            storage.needs_reset = false;
-        }
-        Ok(())
+        Arc::get_mut(&mut self.recorder).expect("it is unshared, or new").reset()
     }
 
     /// Names it in errors, and from the next [`begin`](Self::begin) on in validation messages and
@@ -141,12 +106,12 @@ impl CommandBuffer {
 
     /// The index of the queue family that it can be submitted to.
     pub fn family(&self) -> u32 {
-        self.storage.pool.family.index
+        self.recorder.family().index
     }
 
     /// The raw handle. It is valid until the next [`begin`](Self::begin) or [`reset`](Self::reset).
     pub fn raw(&self) -> VkCommandBuffer {
-        self.storage.handle
+        self.recorder.memory.handle
     }
 }
 

@@ -7,7 +7,9 @@ use smallvec::SmallVec;
 
 use super::{CommandBufferRecording, Scope};
 use crate::raw::{VK_WHOLE_SIZE, VkBufferCopy};
-use crate::safe::{Buffer, BufferUsage, Result, check};
+use crate::safe::context::Stages;
+use crate::safe::track::Access;
+use crate::safe::{Buffer, BufferUsage, PipelineStage2, Result, check};
 
 /// Bytes to copy from one buffer to another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,21 +27,24 @@ impl CommandBufferRecording<'_> {
     /// offset and the size are multiples of 4. See
     /// [`vkCmdFillBuffer`](crate::raw::DeviceDispatch::vkCmdFillBuffer).
     pub fn fill_buffer(&mut self, buffer: &Buffer, offset: u64, size: u64, value: u32) {
-        let scope = if self.context.has_maintenance1() {
+        let scope = if self.0.context.has_maintenance1 {
             Scope::TRANSFER
         } else {
             Scope::GRAPHICS_OR_COMPUTE
         };
-        self.record("fill_buffer", "vkCmdFillBuffer", scope, |rec| {
+        self.0.record("fill_buffer", "vkCmdFillBuffer", scope, |rec| {
             rec.check_buffer("buffer", buffer, BufferUsage::TRANSFER_DST, "dstBuffer-00029")?;
             check::aligned("offset", offset, 4, "dstOffset-00025")?;
             let len = if size == VK_WHOLE_SIZE { buffer.size() / 4 * 4 } else { buffer.size() };
             let bytes = check::span("the range", offset, size, len, "size-00027")?;
             let size = bytes.end - offset;
             check::aligned("size", size, 4, "size-00028")?;
-            rec.tracker.held.use_buffer(buffer, bytes);
-            // SAFETY: the buffer and the range were checked, and the tracker keeps the buffer.
-            unsafe { rec.table.vkCmdFillBuffer(rec.handle, buffer.raw(), offset, size, value) };
+            rec.access_buffer(buffer, bytes, Access::write(Stages::FILL));
+            rec.flush_barriers();
+            // SAFETY: the buffer and the range were checked, and the buffer is kept.
+            unsafe {
+                rec.context.table.vkCmdFillBuffer(rec.handle, buffer.raw(), offset, size, value)
+            };
             Ok(())
         });
     }
@@ -47,7 +52,7 @@ impl CommandBufferRecording<'_> {
     /// Writes up to 65,536 bytes that travel in the command buffer. The offset and the size are
     /// multiples of 4. See [`vkCmdUpdateBuffer`](crate::raw::DeviceDispatch::vkCmdUpdateBuffer).
     pub fn update_buffer<T: Pod>(&mut self, buffer: &Buffer, offset: u64, data: &[T]) {
-        self.record("update_buffer", "vkCmdUpdateBuffer", Scope::TRANSFER, |rec| {
+        self.0.record("update_buffer", "vkCmdUpdateBuffer", Scope::TRANSFER, |rec| {
             let size = size_of_val(data) as u64;
             rec.check_buffer("buffer", buffer, BufferUsage::TRANSFER_DST, "dstBuffer-00034")?;
             ensure!(
@@ -57,13 +62,13 @@ impl CommandBufferRecording<'_> {
             );
             check::aligned("offset", offset, 4, "dstOffset-00036")?;
             check::aligned("the size of data", size, 4, "dataSize-00038")?;
-            rec.tracker.held.use_buffer(
-                buffer,
-                check::span("data", offset, size, buffer.size(), "dataSize-00033")?,
-            );
-            // SAFETY: the buffer and the range were checked, and the tracker keeps the buffer.
+            let bytes = check::span("data", offset, size, buffer.size(), "dataSize-00033")?;
+            rec.access_buffer(buffer, bytes, Access::write(Stages::FILL));
+            rec.flush_barriers();
+            rec.memory.weight += size as usize / 32;
+            // SAFETY: the buffer and the range were checked, and the buffer is kept.
             unsafe {
-                rec.table.vkCmdUpdateBuffer(
+                rec.context.table.vkCmdUpdateBuffer(
                     rec.handle,
                     buffer.raw(),
                     offset,
@@ -78,7 +83,7 @@ impl CommandBufferRecording<'_> {
     /// Copies bytes. No byte may be written twice, or both read and written. See
     /// [`vkCmdCopyBuffer`](crate::raw::DeviceDispatch::vkCmdCopyBuffer).
     pub fn copy_buffer(&mut self, src: &Buffer, dst: &Buffer, regions: &[BufferCopy]) {
-        self.record("copy_buffer", "vkCmdCopyBuffer", Scope::TRANSFER, |rec| {
+        self.0.record("copy_buffer", "vkCmdCopyBuffer", Scope::TRANSFER, |rec| {
             rec.check_buffer("src", src, BufferUsage::TRANSFER_SRC, "srcBuffer-00118")?;
             rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00120")?;
             let mut raw: SmallVec<[VkBufferCopy; 8]> = SmallVec::with_capacity(regions.len());
@@ -99,8 +104,8 @@ impl CommandBufferRecording<'_> {
                     "size-00116",
                 )?;
                 raw.push(VkBufferCopy { srcOffset: from.start, dstOffset: to.start, size });
-                rec.tracker.held.use_buffer(src, from);
-                rec.tracker.held.use_buffer(dst, to);
+                rec.access_buffer(src, from, Access::read(PipelineStage2::COPY));
+                rec.access_buffer(dst, to, Access::write(PipelineStage2::COPY));
             }
             // Regions are copied in no order, so they may be sorted.
             raw.sort_unstable_by_key(|region| region.dstOffset);
@@ -117,9 +122,16 @@ impl CommandBufferRecording<'_> {
             }
             let count = check::count("regions", &raw)?;
             if count > 0 {
-                // SAFETY: the buffers and the regions were checked, and the tracker keeps both.
+                rec.flush_barriers();
+                // SAFETY: the buffers and the regions were checked, and both are kept.
                 unsafe {
-                    rec.table.vkCmdCopyBuffer(rec.handle, src.raw(), dst.raw(), count, raw.as_ptr())
+                    rec.context.table.vkCmdCopyBuffer(
+                        rec.handle,
+                        src.raw(),
+                        dst.raw(),
+                        count,
+                        raw.as_ptr(),
+                    )
                 };
             }
             Ok(())

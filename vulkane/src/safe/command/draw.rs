@@ -2,43 +2,63 @@
 
 use std::ops::{Range, RangeBounds};
 
-use super::recording::Work;
-use super::{CommandBufferRecording, Scope};
+use super::recorder::Work;
+use super::{Recorder, Scope, View};
 use crate::safe::check::{self, Bounds};
-use crate::safe::pipeline::{DynamicStates, MAX_VERTEX_BINDINGS, Raster, VertexNeeds};
-use crate::safe::{Buffer, BufferUsage, DynamicState, Feature, IndexType, Rect, Result};
-
-/// The least `maxVertexInputBindings` that Vulkan allows.
-const BINDINGS_EVERYWHERE: u32 = 16;
+use crate::safe::command_memory::{Data, RawCommand};
+use crate::safe::pipeline::{Compiled, DynamicStates, MAX_VERTEX_BINDINGS, Raster, VertexNeeds};
+use crate::safe::track::Kept;
+use crate::safe::{
+    Buffer, BufferUsage, DynamicState, Feature, IndexType, PipelineStage2, Rect, Result,
+};
 
 /// What draws depend on, beside the sets.
 #[derive(Default)]
-pub(super) struct Drawing<'a> {
+pub(super) struct Drawing {
+    /// By their bindings, up to the highest that was bound.
+    vertices: Vec<VertexBuffer>,
     /// Those of the graphics pipeline that was bound last.
-    needs: &'a [VertexNeeds],
     pub dynamic: DynamicStates,
-    /// The offset and the size of each vertex buffer. The size is 0 if there is none.
-    vertices: [(u64, u64); MAX_VERTEX_BINDINGS],
     /// How many the index buffer has.
     indices: Option<u64>,
     /// The states that commands have set, and no pipeline has replaced since.
     pub set: DynamicStates,
     pub scissor: Rect,
     pub writes_depth: bool,
+    /// In an encoder's pass, and in a bundle.
+    pub view: Option<View>,
 }
 
-impl<'a> Drawing<'a> {
+/// The size is 0 if none is bound.
+#[derive(Clone, Copy, Default)]
+struct VertexBuffer {
+    offset: u64,
+    size: u64,
+}
+
+impl Drawing {
     #[inline]
-    pub fn switch_to(&mut self, raster: &'a Raster) {
-        (self.needs, self.dynamic) = (&raster.vertices, raster.dynamic);
+    pub fn switch_to(&mut self, raster: &Raster) {
+        self.dynamic = raster.dynamic;
         self.set.0 &= raster.dynamic.0;
+    }
+
+    /// Keeps the view, and the capacity of its list.
+    pub fn clear(&mut self) {
+        self.vertices.clear();
+        *self = Self {
+            vertices: std::mem::take(&mut self.vertices),
+            view: self.view,
+            ..Self::default()
+        };
     }
 
     /// The vertex buffers have the vertices and the instances up to these.
     #[inline(always)]
-    fn check_buffers(&self, vertices: u64, instances: u64) -> Result<()> {
-        for needs in self.needs {
-            let (offset, size) = self.vertices[needs.binding % MAX_VERTEX_BINDINGS];
+    fn check_buffers(&self, needs: &[VertexNeeds], vertices: u64, instances: u64) -> Result<()> {
+        for needs in needs {
+            let VertexBuffer { offset, size } =
+                self.vertices.get(needs.binding).copied().unwrap_or_default();
             let end = if needs.is_per_instance { instances } else { vertices };
             let last = u128::from(end.saturating_sub(1)) * u128::from(needs.stride);
             if last + u128::from(needs.size) > size.into() || offset & needs.misalignment != 0 {
@@ -74,8 +94,7 @@ fn ends(counts: [u32; 2], firsts: [u32; 2]) -> [u64; 2] {
     if is_empty { [0; 2] } else { [0, 1].map(|at| u64::from(firsts[at]) + u64::from(counts[at])) }
 }
 
-impl CommandBufferRecording<'_> {
-    /// Binds some bytes of a buffer, or `..` for all, to a [`VertexBinding`](crate::safe::VertexBinding).
+impl Recorder {
     #[inline(always)]
     pub fn bind_vertex_buffer(
         &mut self,
@@ -84,27 +103,40 @@ impl CommandBufferRecording<'_> {
         bytes: impl RangeBounds<u64>,
     ) {
         let bytes = Bounds::of(bytes);
-        self.record("bind_vertex_buffer", "vkCmdBindVertexBuffers", Scope::GRAPHICS_STATE, |rec| {
-            let is_usable =
-                binding < BINDINGS_EVERYWHERE && rec.can_use(buffer, BufferUsage::VERTEX_BUFFER);
-            let Range { start, end } = match bytes.try_within(buffer.size()) {
-                Some(range) if is_usable => range,
-                _ => rec.check_vertex_buffer(binding, buffer, bytes)?,
-            };
-            rec.tracker.held.use_buffer(buffer, start..end);
-            rec.drawing.vertices[binding as usize] = (start, end - start);
-            // SAFETY: the buffer and the offset were checked, and the tracker keeps the buffer.
-            unsafe {
-                rec.table
-                    .vkCmdBindVertexBuffers(rec.handle, binding, 1, &buffer.1.handle, &{ start })
-            };
-            Ok(())
-        });
+        self.record(
+            "bind_vertex_buffer",
+            "vkCmdBindVertexBuffers",
+            Scope::GRAPHICS_STATE,
+            #[inline(always)]
+            |rec| {
+                let is_usable = (binding as usize) < rec.drawing.vertices.len()
+                    && buffer.is_usable(&rec.context, BufferUsage::VERTEX_BUFFER);
+                let Range { start, end } = match bytes.try_within(buffer.size()) {
+                    Some(range) if is_usable => range,
+                    _ => rec.check_vertex_buffer(binding, buffer, bytes)?,
+                };
+                rec.drawing.vertices[binding as usize] =
+                    VertexBuffer { offset: start, size: end - start };
+                rec.read_in_draw(buffer, start..end, PipelineStage2::VERTEX_ATTRIBUTE_INPUT);
+                // SAFETY: the buffer and the offset were checked, and the buffer is kept.
+                unsafe {
+                    rec.emit(
+                        RawCommand::BindVertexBuffer {
+                            binding,
+                            buffer: buffer.1.handle,
+                            offset: start,
+                        },
+                        Data::NONE,
+                    )
+                };
+                Ok(())
+            },
+        );
     }
 
     #[cold]
     fn check_vertex_buffer(
-        &self,
+        &mut self,
         binding: u32,
         buffer: &Buffer,
         bytes: Bounds,
@@ -115,12 +147,12 @@ impl CommandBufferRecording<'_> {
             "firstBinding-00624",
             "binding is {binding}, but must be below {most}"
         );
+        let vertices = &mut self.drawing.vertices;
+        vertices.resize(vertices.len().max(binding as usize + 1), VertexBuffer::default());
         self.check_buffer("buffer", buffer, BufferUsage::VERTEX_BUFFER, "pBuffers-00627")?;
         bytes.within("the range", buffer.size(), "pOffsets-00626")
     }
 
-    /// Binds some bytes of a buffer, or `..` for all, as indices. `UINT8` needs the feature
-    /// `indexTypeUint8`.
     #[inline(always)]
     pub fn bind_index_buffer(
         &mut self,
@@ -129,29 +161,42 @@ impl CommandBufferRecording<'_> {
         index_type: IndexType,
     ) {
         let bytes = Bounds::of(bytes);
-        self.record("bind_index_buffer", "vkCmdBindIndexBuffer", Scope::GRAPHICS_STATE, |rec| {
-            let shift = match index_type {
-                IndexType::UINT32 => 2,
-                IndexType::UINT16 => 1,
-                IndexType::UINT8 => rec
-                    .context
-                    .require(Feature::INDEX_TYPE_UINT8, "UINT8", "indexType-08787")
-                    .map(|()| 0)?,
-                _ => refuse!("indexType-parameter", "index_type is {index_type:?}"),
-            };
-            let is_usable = rec.can_use(buffer, BufferUsage::INDEX_BUFFER);
-            let Range { start, end } = match bytes.try_within(buffer.size()) {
-                Some(range) if is_usable && range.start.is_multiple_of(1 << shift) => range,
-                _ => rec.check_index_buffer(buffer, bytes, 1 << shift)?,
-            };
-            rec.tracker.held.use_buffer(buffer, start..end);
-            rec.drawing.indices = Some((end - start) >> shift);
-            // SAFETY: the buffer and the offset were checked, and the tracker keeps the buffer.
-            unsafe {
-                rec.table.vkCmdBindIndexBuffer(rec.handle, buffer.1.handle, start, index_type)
-            };
-            Ok(())
-        });
+        self.record(
+            "bind_index_buffer",
+            "vkCmdBindIndexBuffer",
+            Scope::GRAPHICS_STATE,
+            #[inline(always)]
+            |rec| {
+                let shift = match index_type {
+                    IndexType::UINT32 => 2,
+                    IndexType::UINT16 => 1,
+                    IndexType::UINT8 => rec
+                        .context
+                        .require(Feature::INDEX_TYPE_UINT8, "UINT8", "indexType-08787")
+                        .map(|()| 0)?,
+                    _ => refuse!("indexType-parameter", "index_type is {index_type:?}"),
+                };
+                let is_usable = buffer.is_usable(&rec.context, BufferUsage::INDEX_BUFFER);
+                let Range { start, end } = match bytes.try_within(buffer.size()) {
+                    Some(range) if is_usable && range.start.is_multiple_of(1 << shift) => range,
+                    _ => rec.check_index_buffer(buffer, bytes, 1 << shift)?,
+                };
+                rec.read_in_draw(buffer, start..end, PipelineStage2::INDEX_INPUT);
+                rec.drawing.indices = Some((end - start) >> shift);
+                // SAFETY: the buffer and the offset were checked, and the buffer is kept.
+                unsafe {
+                    rec.emit(
+                        RawCommand::BindIndexBuffer {
+                            buffer: buffer.1.handle,
+                            offset: start,
+                            index_type,
+                        },
+                        Data::NONE,
+                    )
+                };
+                Ok(())
+            },
+        );
     }
 
     #[cold]
@@ -162,24 +207,29 @@ impl CommandBufferRecording<'_> {
         Ok(range)
     }
 
-    /// Draws with the graphics pipeline that was bound last. See
-    /// [`vkCmdDraw`](crate::raw::DeviceDispatch::vkCmdDraw).
     #[inline(always)]
     pub fn draw(&mut self, vertices: u32, instances: u32, first_vertex: u32, first_instance: u32) {
-        self.record("draw", "vkCmdDraw", Scope::DRAWS, |rec| {
-            let [vertex_end, instance_end] =
-                ends([vertices, instances], [first_vertex, first_instance]);
-            rec.check_draw(vertex_end, instance_end)?;
-            // SAFETY: the pipeline and all that it uses were checked.
-            unsafe {
-                rec.table.vkCmdDraw(rec.handle, vertices, instances, first_vertex, first_instance)
-            };
-            Ok(())
-        });
+        self.record(
+            "draw",
+            "vkCmdDraw",
+            Scope::DRAWS,
+            #[inline(always)]
+            |rec| {
+                let [vertex_end, instance_end] =
+                    ends([vertices, instances], [first_vertex, first_instance]);
+                rec.check_draw(vertex_end, instance_end)?;
+                // SAFETY: the pipeline and all that it uses were checked.
+                unsafe {
+                    rec.emit(
+                        RawCommand::Draw { vertices, instances, first_vertex, first_instance },
+                        Data::NONE,
+                    )
+                };
+                Ok(())
+            },
+        );
     }
 
-    /// Draws the vertices that the index buffer names, each moved by `vertex_offset`. The values of
-    /// the indices are trusted.
     #[inline(always)]
     pub fn draw_indexed(
         &mut self,
@@ -189,22 +239,30 @@ impl CommandBufferRecording<'_> {
         vertex_offset: i32,
         first_instance: u32,
     ) {
-        self.record("draw_indexed", "vkCmdDrawIndexed", Scope::DRAWS, |rec| {
-            rec.check_draw(0, ends([indices, instances], [0, first_instance])[1])?;
-            rec.check_indices(u64::from(first_index) + u64::from(indices))?;
-            // SAFETY: the pipeline and all that it uses were checked.
-            unsafe {
-                rec.table.vkCmdDrawIndexed(
-                    rec.handle,
-                    indices,
-                    instances,
-                    first_index,
-                    vertex_offset,
-                    first_instance,
-                )
-            };
-            Ok(())
-        });
+        self.record(
+            "draw_indexed",
+            "vkCmdDrawIndexed",
+            Scope::DRAWS,
+            #[inline(always)]
+            |rec| {
+                rec.check_draw(0, ends([indices, instances], [0, first_instance])[1])?;
+                rec.check_indices(u64::from(first_index) + u64::from(indices))?;
+                // SAFETY: the pipeline and all that it uses were checked.
+                unsafe {
+                    rec.emit(
+                        RawCommand::DrawIndexed {
+                            indices,
+                            instances,
+                            first_index,
+                            vertex_offset,
+                            first_instance,
+                        },
+                        Data::NONE,
+                    )
+                };
+                Ok(())
+            },
+        );
     }
 
     #[inline(always)]
@@ -218,17 +276,60 @@ impl CommandBufferRecording<'_> {
 
     #[inline(always)]
     pub(super) fn check_draw(&mut self, vertices: u64, instances: u64) -> Result<()> {
-        if self.checked_for != Work::Vertices {
-            std::hint::cold_path();
-            self.check_state(Work::Vertices)?;
-        }
-        self.drawing.check_buffers(vertices, instances)
+        let pipeline = self.check_work(Work::Vertices)?;
+        self.drawing.check_buffers(
+            pipeline.raster.as_ref().map_or(&[], |raster| &raster.vertices),
+            vertices,
+            instances,
+        )
     }
 
+    #[cfg(vk_has = "VK_EXT_mesh_shader")]
+    pub fn draw_mesh_tasks(&mut self, x: u32, y: u32, z: u32) {
+        self.record("draw_mesh_tasks", "vkCmdDrawMeshTasksEXT", Scope::DRAWS, |rec| {
+            rec.check_mesh_draw()?;
+            let most = rec.bound.pipeline.and_then(|one| one.raster.as_ref()?.mesh);
+            let (most, counts) = (most.expect("the draw was checked"), [x, y, z]);
+            ensure!(
+                (0..3).all(|axis| counts[axis] <= most.counts[axis])
+                    && counts.map(u128::from).iter().product::<u128>() <= most.total.into(),
+                "",
+                "there are {counts:?} workgroups, but there may be {:?}, and {} in all",
+                most.counts,
+                most.total
+            );
+            // SAFETY: the counts, the pipeline and all that it uses were checked.
+            unsafe { rec.emit(RawCommand::DrawMeshTasks(counts), Data::NONE) };
+            Ok(())
+        });
+    }
+
+    #[cfg(vk_has = "VK_EXT_mesh_shader")]
+    pub(super) fn check_mesh_draw(&mut self) -> Result<()> {
+        self.inherited.iter_mut().for_each(|inherited| inherited.draws_meshes = true);
+        self.check_mesh_statistics()?;
+        self.check_work(Work::Meshes).map(drop)
+    }
+
+    /// Checks the pipeline, the state and the sets, as far as they have changed.
+    #[inline(always)]
+    fn check_work(&mut self, work: Work) -> Result<Kept<Compiled>> {
+        let pipeline = match self.bound.pipeline {
+            Some(pipeline) if self.checked_for == work => pipeline,
+            _ => self.check_state(work)?,
+        };
+        if self.bound.unchecked != 0 {
+            self.check_sets()?;
+        }
+        Ok(pipeline)
+    }
+
+    #[cold]
     #[inline(never)]
-    pub(super) fn check_state(&mut self, work: Work) -> Result<()> {
-        let Some((pipeline, raster)) =
-            self.bound.pipeline.and_then(|one| Some((one, one.raster.as_ref()?)))
+    fn check_state(&mut self, work: Work) -> Result<Kept<Compiled>> {
+        let bound = self.bound.pipeline;
+        let Some((&pipeline, raster)) =
+            bound.as_ref().and_then(|one| Some((one, one.raster.as_ref()?)))
         else {
             refuse!("None-08606", "the pipeline that was bound last must be a graphics pipeline")
         };
@@ -264,8 +365,9 @@ impl CommandBufferRecording<'_> {
                 || (self.drawing.writes_depth
                     && raster.dynamic.contains(DynamicState::DEPTH_WRITE_ENABLE)),
         )?;
-        self.check_bindings(pipeline)?;
+        self.check_pushed(&pipeline)?;
+        self.memory.tracker.use_addresses(pipeline.interface.address_stages);
         self.checked_for = work;
-        Ok(())
+        Ok(pipeline)
     }
 }

@@ -5,12 +5,13 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::buffer_transfer::check_written_once;
-use super::{CommandBufferRecording, Scope};
+use super::{CommandBufferRecording, Recorder, Scope};
 use crate::raw::{VkBufferImageCopy, VkImageCopy};
-use crate::safe::resource::{Area, ImageInner, Selection};
+use crate::safe::resource::{Area, ImageInner};
+use crate::safe::track::{Access, AccessKind, ImageAccess, Selection};
 use crate::safe::{
     Buffer, BufferUsage, FormatFeatures, Image, ImageAspect, ImageLayout, ImageRegion, ImageUsage,
-    QueueFamily, QueueFlags, Result, SampleCount, check,
+    PipelineStage2, QueueFamily, QueueFlags, Result, SampleCount, check,
 };
 
 /// Texels to copy between a buffer and an image. The default is all of mip level 0, from byte 0.
@@ -20,7 +21,7 @@ use crate::safe::{
 #[must_use]
 pub struct BufferImageCopy {
     buffer_offset: u64,
-    pub(crate) region: ImageRegion,
+    region: ImageRegion,
     /// The row length and the image height, or 0 for those of the region.
     pitch: [u32; 2],
 }
@@ -112,7 +113,7 @@ impl ImageCopy {
         Self { src, dst }
     }
 
-    pub(crate) fn resolve(&self, src: &ImageInner, dst: &ImageInner) -> Result<(Area, Area)> {
+    pub(super) fn resolve(&self, src: &ImageInner, dst: &ImageInner) -> Result<(Area, Area)> {
         let from = self.src.resolve(src)?;
         let (src_block, dst_block) = (src.format.block_extent, dst.format.block_extent);
         let mut extent = from.extent;
@@ -192,14 +193,15 @@ impl CommandBufferRecording<'_> {
         layout: ImageLayout,
         regions: &[BufferImageCopy],
     ) {
-        self.record("copy_buffer_to_image", "vkCmdCopyBufferToImage", Scope::TRANSFER, |rec| {
+        self.0.record("copy_buffer_to_image", "vkCmdCopyBufferToImage", Scope::TRANSFER, |rec| {
             rec.check_buffer("src", src, BufferUsage::TRANSFER_SRC, "srcBuffer-00174")?;
             let raw = rec.buffer_image_regions(src, (dst, layout), Direction::Write, regions)?;
             let count = check::count("regions", &raw)?;
             if count > 0 {
-                // SAFETY: the resources and the regions were checked, and the tracker keeps both.
+                rec.flush_barriers();
+                // SAFETY: the resources and the regions were checked, and both are kept.
                 unsafe {
-                    rec.table.vkCmdCopyBufferToImage(
+                    rec.context.table.vkCmdCopyBufferToImage(
                         rec.handle,
                         src.raw(),
                         dst.raw(),
@@ -223,14 +225,15 @@ impl CommandBufferRecording<'_> {
         dst: &Buffer,
         regions: &[BufferImageCopy],
     ) {
-        self.record("copy_image_to_buffer", "vkCmdCopyImageToBuffer", Scope::TRANSFER, |rec| {
+        self.0.record("copy_image_to_buffer", "vkCmdCopyImageToBuffer", Scope::TRANSFER, |rec| {
             rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00191")?;
             let raw = rec.buffer_image_regions(dst, (src, layout), Direction::Read, regions)?;
             let count = check::count("regions", &raw)?;
             if count > 0 {
-                // SAFETY: the resources and the regions were checked, and the tracker keeps both.
+                rec.flush_barriers();
+                // SAFETY: the resources and the regions were checked, and both are kept.
                 unsafe {
-                    rec.table.vkCmdCopyImageToBuffer(
+                    rec.context.table.vkCmdCopyImageToBuffer(
                         rec.handle,
                         src.raw(),
                         layout,
@@ -254,12 +257,12 @@ impl CommandBufferRecording<'_> {
         dst_layout: ImageLayout,
         regions: &[ImageCopy],
     ) {
-        self.record("copy_image", "vkCmdCopyImage", Scope::TRANSFER, |rec| {
+        self.0.record("copy_image", "vkCmdCopyImage", Scope::TRANSFER, |rec| {
             let (a, b) = (src.0.format, dst.0.format);
             let is_color = (src.0.aspects() | dst.0.aspects()) == ImageAspect::COLOR;
             let is_same_shape = (!(a.is_compressed && b.is_compressed)
                 || a.block_extent == b.block_extent)
-                && a.class.ends_with("alpha") == b.class.ends_with("alpha");
+                && a.is_alpha_only == b.is_alpha_only;
             ensure!(
                 src.format() == dst.format()
                     || (is_color && a.block_size == b.block_size && is_same_shape),
@@ -297,13 +300,14 @@ impl CommandBufferRecording<'_> {
                 check_steps(rec.family(), &src.0, from)?;
                 check_steps(rec.family(), &dst.0, to)?;
             }
-            rec.use_pairs((src, src_layout), (dst, dst_layout), &pairs)?;
+            rec.use_pairs((src, src_layout), (dst, dst_layout), PipelineStage2::COPY, &pairs)?;
             let raw: SmallVec<[_; 1]> = pairs.iter().map(ImageCopy::raw).collect();
             let count = check::count("regions", &raw)?;
             if count > 0 {
-                // SAFETY: the images and the regions were checked, and the tracker keeps both.
+                rec.flush_barriers();
+                // SAFETY: the images and the regions were checked, and both are kept.
                 unsafe {
-                    rec.table.vkCmdCopyImage(
+                    rec.context.table.vkCmdCopyImage(
                         rec.handle,
                         src.raw(),
                         src_layout,
@@ -317,7 +321,9 @@ impl CommandBufferRecording<'_> {
             Ok(())
         });
     }
+}
 
+impl Recorder {
     fn buffer_image_regions(
         &mut self,
         buffer: &Buffer,
@@ -331,7 +337,9 @@ impl CommandBufferRecording<'_> {
             let area = region.region.resolve(&image.0)?;
             check_buffer_area(self.family(), &image.0, &area)?;
             let bytes = region.bytes(self.family(), buffer, &image.0, &area)?;
-            self.tracker.held.use_buffer(buffer, bytes.clone());
+            let kind =
+                if direction == Direction::Write { AccessKind::Read } else { AccessKind::Write };
+            self.access_buffer(buffer, bytes.clone(), Access::new(PipelineStage2::COPY, kind));
             raw.push(VkBufferImageCopy {
                 bufferOffset: bytes.start,
                 bufferRowLength: region.pitch[0],
@@ -345,7 +353,8 @@ impl CommandBufferRecording<'_> {
         self.use_for_transfer(
             (image, layout),
             direction,
-            checked.iter().map(|one| &one.0.selection),
+            PipelineStage2::COPY,
+            &mut checked.iter().map(|(area, _)| area.part_of(&image.0)),
         )?;
         if direction == Direction::Write {
             check_apart(checked.iter().map(|one| &one.0), "pRegions-12483")?;
@@ -356,14 +365,16 @@ impl CommandBufferRecording<'_> {
         Ok(raw)
     }
 
-    /// Checks an image's usage and layout for one side of a transfer, and tracks it.
-    pub(super) fn use_for_transfer<'b>(
+    /// Checks an image's usage and layout for one side of a transfer at a stage, and declares that access. Each
+    /// selection comes with whether the command covers all its texels.
+    pub(super) fn use_for_transfer(
         &mut self,
         (image, layout): (&Image, ImageLayout),
         direction: Direction,
-        mut selections: impl Iterator<Item = &'b Selection>,
+        stage: PipelineStage2,
+        parts: &mut dyn Iterator<Item = (&Selection, bool)>,
     ) -> Result<()> {
-        if !*self.is_relocation {
+        if !self.is_relocation {
             direction.check(&image.0)?;
         }
         let optimal = direction.needs().2;
@@ -372,8 +383,18 @@ impl CommandBufferRecording<'_> {
             "",
             "the layout is {layout:?}, but must be {optimal:?} or GENERAL"
         );
-        let used = self.use_image(&image.0)?;
-        selections.try_for_each(|selection| used.expect(selection, layout, ""))
+        self.use_image(&image.0)?;
+        let is_written = direction == Direction::Write;
+        let access = if is_written { Access::write(stage) } else { Access::read(stage) };
+        for (selection, is_whole) in parts {
+            self.access_image(
+                &image.0,
+                selection,
+                ImageAccess { access, layout, discards: is_written && is_whole },
+                "",
+            )?;
+        }
+        Ok(())
     }
 
     /// As `use_for_transfer` for both sides. No texel may be written twice, or read and written.
@@ -381,10 +402,21 @@ impl CommandBufferRecording<'_> {
         &mut self,
         src: (&Image, ImageLayout),
         dst: (&Image, ImageLayout),
+        stage: PipelineStage2,
         pairs: &[(Area, Area)],
     ) -> Result<()> {
-        self.use_for_transfer(src, Direction::Read, pairs.iter().map(|pair| &pair.0.selection))?;
-        self.use_for_transfer(dst, Direction::Write, pairs.iter().map(|pair| &pair.1.selection))?;
+        self.use_for_transfer(
+            src,
+            Direction::Read,
+            stage,
+            &mut pairs.iter().map(|(from, _)| from.part_of(&src.0.0)),
+        )?;
+        self.use_for_transfer(
+            dst,
+            Direction::Write,
+            stage,
+            &mut pairs.iter().map(|(_, to)| to.part_of(&dst.0.0)),
+        )?;
         let is_one_image = src.0.id() == dst.0.id();
         ensure!(
             !is_one_image

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::image_copy::{Direction, check_pair};
-use super::{CommandBufferRecording, ImageBarrier, ImageCopy, Scope};
+use super::{CommandBufferRecording, ImageBarrier, ImageCopy, Recorder, Scope};
 use crate::raw::{VkImageBlit, VkImageCopy, VkImageResolve, VkOffset3D};
 use crate::safe::resource::Area;
 use crate::safe::{
@@ -15,8 +15,8 @@ use crate::safe::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[must_use]
 pub struct ImageBlit {
-    pub(crate) src: ImageRegion,
-    pub(crate) dst: ImageRegion,
+    src: ImageRegion,
+    dst: ImageRegion,
     mirror: [bool; 3],
 }
 
@@ -57,7 +57,7 @@ impl CommandBufferRecording<'_> {
             true => ("vkCmdClearColorImage", Scope::GRAPHICS_OR_COMPUTE),
             false => ("vkCmdClearDepthStencilImage", Scope::GRAPHICS),
         };
-        self.record("clear_image", command, scope, |rec| {
+        self.0.record("clear_image", command, scope, |rec| {
             let (format, selection) = (image.format(), subresources.resolve(&image.0)?);
             ensure!(
                 !format.is_compressed(),
@@ -69,13 +69,19 @@ impl CommandBufferRecording<'_> {
                 "image-09678",
                 "a texel of {format:?} is larger than a clear value"
             );
-            let value = value.for_format(rec.context, format)?;
-            rec.use_for_transfer((image, layout), Direction::Write, [&selection].into_iter())?;
+            let value = value.for_format(&rec.context, format)?;
+            rec.use_for_transfer(
+                (image, layout),
+                Direction::Write,
+                PipelineStage2::CLEAR,
+                &mut [(&selection, true)].into_iter(),
+            )?;
+            rec.flush_barriers();
             let range = selection.raw(image.0.aspects());
             // SAFETY: the image and the range were checked, and the value is of the image's kind.
             unsafe {
                 match is_color {
-                    true => rec.table.vkCmdClearColorImage(
+                    true => rec.context.table.vkCmdClearColorImage(
                         rec.handle,
                         image.raw(),
                         layout,
@@ -83,7 +89,7 @@ impl CommandBufferRecording<'_> {
                         1,
                         &range,
                     ),
-                    false => rec.table.vkCmdClearDepthStencilImage(
+                    false => rec.context.table.vkCmdClearDepthStencilImage(
                         rec.handle,
                         image.raw(),
                         layout,
@@ -108,7 +114,7 @@ impl CommandBufferRecording<'_> {
         regions: &[ImageBlit],
         filter: Filter,
     ) {
-        self.record("blit_image", "vkCmdBlitImage", Scope::GRAPHICS, |rec| {
+        self.0.record("blit_image", "vkCmdBlitImage", Scope::GRAPHICS, |rec| {
             rec.blit((src, src_layout), (dst, dst_layout), regions, filter)
         });
     }
@@ -123,7 +129,7 @@ impl CommandBufferRecording<'_> {
         dst_layout: ImageLayout,
         regions: &[ImageCopy],
     ) {
-        self.record("resolve_image", "vkCmdResolveImage", Scope::GRAPHICS, |rec| {
+        self.0.record("resolve_image", "vkCmdResolveImage", Scope::GRAPHICS, |rec| {
             ensure!(
                 src.samples() != SampleCount::TYPE_1,
                 "srcImage-00257",
@@ -146,7 +152,7 @@ impl CommandBufferRecording<'_> {
                 .iter()
                 .map(|region| region.resolve(&src.0, &dst.0))
                 .collect::<Result<_>>()?;
-            rec.use_pairs((src, src_layout), (dst, dst_layout), &pairs)?;
+            rec.use_pairs((src, src_layout), (dst, dst_layout), PipelineStage2::RESOLVE, &pairs)?;
             let resolve =
                 |VkImageCopy { srcSubresource, srcOffset, dstSubresource, dstOffset, extent }| {
                     VkImageResolve { srcSubresource, srcOffset, dstSubresource, dstOffset, extent }
@@ -154,9 +160,10 @@ impl CommandBufferRecording<'_> {
             let raw: SmallVec<[_; 1]> = pairs.iter().map(ImageCopy::raw).map(resolve).collect();
             let count = check::count("regions", &raw)?;
             if count > 0 {
-                // SAFETY: the images and the regions were checked, and the tracker keeps both.
+                rec.flush_barriers();
+                // SAFETY: the images and the regions were checked, and both are kept.
                 unsafe {
-                    rec.table.vkCmdResolveImage(
+                    rec.context.table.vkCmdResolveImage(
                         rec.handle,
                         src.raw(),
                         src_layout,
@@ -182,7 +189,7 @@ impl CommandBufferRecording<'_> {
         new_layout: ImageLayout,
     ) {
         use ImageLayout as Layout;
-        self.record("generate_mipmaps", "vkCmdBlitImage", Scope::GRAPHICS, |rec| {
+        self.0.record("generate_mipmaps", "vkCmdBlitImage", Scope::GRAPHICS, |rec| {
             ensure!(
                 old_layout != Layout::UNDEFINED,
                 "",
@@ -212,7 +219,9 @@ impl CommandBufferRecording<'_> {
             rec.barriers(&[], &[], &[ImageBarrier::new(image, src, new_layout).src(blits, write)])
         });
     }
+}
 
+impl Recorder {
     fn blit(
         &mut self,
         src: (&Image, ImageLayout),
@@ -277,12 +286,13 @@ impl CommandBufferRecording<'_> {
                 written,
             ));
         }
-        self.use_pairs(src, dst, &pairs)?;
+        self.use_pairs(src, dst, PipelineStage2::BLIT, &pairs)?;
         let count = check::count("regions", &raw)?;
         if count > 0 {
-            // SAFETY: the images, the filter and the regions were checked, and the tracker keeps both.
+            self.flush_barriers();
+            // SAFETY: the images, the filter and the regions were checked, and both are kept.
             unsafe {
-                self.table.vkCmdBlitImage(
+                self.context.table.vkCmdBlitImage(
                     self.handle,
                     src.0.raw(),
                     src.1,

@@ -1,16 +1,18 @@
 //! Draws whose arguments the GPU reads.
 
-use super::{CommandBufferRecording, Scope};
+use super::{Recorder, Scope};
 use crate::raw::{VkDrawIndexedIndirectCommand, VkDrawIndirectCommand};
-use crate::safe::{Buffer, BufferUsage, Feature, Result, check};
+use crate::safe::command_memory::{Data, Indirect, RawCommand};
+use crate::safe::track::Access;
+use crate::safe::{Buffer, BufferUsage, Feature, PipelineStage2, Result, check};
 
 /// A number of draws that the GPU reads from a buffer. It needs the feature `drawIndirectCount`.
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct DrawCount<'a> {
-    pub(crate) buffer: &'a Buffer,
-    pub(crate) offset: u64,
-    pub(crate) max: u32,
+    buffer: &'a Buffer,
+    offset: u64,
+    max: u32,
 }
 
 impl<'a> DrawCount<'a> {
@@ -20,102 +22,39 @@ impl<'a> DrawCount<'a> {
     }
 }
 
-impl CommandBufferRecording<'_> {
-    /// Makes `count` draws, each from the four `u32` that [`draw`](Self::draw) takes. They start at
-    /// the byte `offset`, lie `stride` apart, and are trusted. Several need `multiDrawIndirect`.
-    pub fn draw_indirect(&mut self, buffer: &Buffer, offset: u64, count: u32, stride: u32) {
-        self.record("draw_indirect", "vkCmdDrawIndirect", Scope::DRAWS, |rec| {
-            rec.check_indirect::<VkDrawIndirectCommand>(buffer, offset, count, stride)?;
-            rec.check_draw(0, 0)?;
-            // SAFETY: the buffer, the pipeline and all that it uses were checked.
-            unsafe { rec.table.vkCmdDrawIndirect(rec.handle, buffer.raw(), offset, count, stride) };
-            Ok(())
-        });
+/// The two methods of each kind of draw, with their commands.
+macro_rules! indirect_draws {
+    ($($kind:ident: $plain:ident $plain_command:literal, $counted:ident $counted_command:literal;)*) => {$(
+        pub fn $plain(&mut self, buffer: &Buffer, offset: u64, count: u32, stride: u32) {
+            self.record(stringify!($plain), $plain_command, Scope::DRAWS, |rec| rec.draw_from(Indirect::$kind, buffer, offset, count, stride));
+        }
+
+        pub fn $counted(&mut self, buffer: &Buffer, offset: u64, count: DrawCount<'_>, stride: u32) {
+            self.record(stringify!($counted), $counted_command, Scope::DRAWS, |rec| rec.draw_counted(Indirect::$kind, buffer, offset, count, stride));
+        }
+    )*};
+}
+
+impl Recorder {
+    indirect_draws! {
+        Vertices: draw_indirect "vkCmdDrawIndirect", draw_indirect_count "vkCmdDrawIndirectCount";
+        Indices: draw_indexed_indirect "vkCmdDrawIndexedIndirect", draw_indexed_indirect_count "vkCmdDrawIndexedIndirectCount";
     }
 
-    /// As [`draw_indirect`](Self::draw_indirect), from the five numbers that
-    /// [`draw_indexed`](Self::draw_indexed) takes.
-    pub fn draw_indexed_indirect(&mut self, buffer: &Buffer, offset: u64, count: u32, stride: u32) {
-        self.record("draw_indexed_indirect", "vkCmdDrawIndexedIndirect", Scope::DRAWS, |rec| {
-            rec.check_indirect::<VkDrawIndexedIndirectCommand>(buffer, offset, count, stride)?;
-            rec.check_draw(0, 0)?;
-            rec.check_indices(0)?;
-            // SAFETY: the buffer, the pipeline and all that it uses were checked.
-            unsafe {
-                rec.table.vkCmdDrawIndexedIndirect(rec.handle, buffer.raw(), offset, count, stride)
-            };
-            Ok(())
-        });
+    #[cfg(vk_has = "VK_EXT_mesh_shader")]
+    indirect_draws! {
+        Meshes: draw_mesh_tasks_indirect "vkCmdDrawMeshTasksIndirectEXT",
+            draw_mesh_tasks_indirect_count "vkCmdDrawMeshTasksIndirectCountEXT";
     }
 
-    /// As [`draw_indirect`](Self::draw_indirect), with a count that the GPU reads.
-    pub fn draw_indirect_count(
+    fn draw_from(
         &mut self,
-        buffer: &Buffer,
-        offset: u64,
-        count: DrawCount<'_>,
-        stride: u32,
-    ) {
-        self.record("draw_indirect_count", "vkCmdDrawIndirectCount", Scope::DRAWS, |rec| {
-            rec.check_counted::<VkDrawIndirectCommand>(buffer, offset, count, stride)?;
-            rec.check_draw(0, 0)?;
-            // SAFETY: the feature, the buffers, the pipeline and all that it uses were checked.
-            unsafe {
-                rec.table.vkCmdDrawIndirectCount(
-                    rec.handle,
-                    buffer.raw(),
-                    offset,
-                    count.buffer.raw(),
-                    count.offset,
-                    count.max,
-                    stride,
-                )
-            };
-            Ok(())
-        });
-    }
-
-    /// As [`draw_indexed_indirect`](Self::draw_indexed_indirect), with a count that the GPU reads.
-    pub fn draw_indexed_indirect_count(
-        &mut self,
-        buffer: &Buffer,
-        offset: u64,
-        count: DrawCount<'_>,
-        stride: u32,
-    ) {
-        self.record(
-            "draw_indexed_indirect_count",
-            "vkCmdDrawIndexedIndirectCount",
-            Scope::DRAWS,
-            |rec| {
-                rec.check_counted::<VkDrawIndexedIndirectCommand>(buffer, offset, count, stride)?;
-                rec.check_draw(0, 0)?;
-                rec.check_indices(0)?;
-                // SAFETY: the feature, the buffers, the pipeline and all that it uses were checked.
-                unsafe {
-                    rec.table.vkCmdDrawIndexedIndirectCount(
-                        rec.handle,
-                        buffer.raw(),
-                        offset,
-                        count.buffer.raw(),
-                        count.offset,
-                        count.max,
-                        stride,
-                    )
-                };
-                Ok(())
-            },
-        );
-    }
-
-    pub(super) fn check_indirect<T>(
-        &mut self,
+        kind: Indirect,
         buffer: &Buffer,
         offset: u64,
         count: u32,
         stride: u32,
     ) -> Result<()> {
-        let (size, stride) = (size_of::<T>() as u64, u64::from(stride));
         if count > 1 {
             self.context.require(
                 Feature::MULTI_DRAW_INDIRECT,
@@ -128,43 +67,102 @@ impl CommandBufferRecording<'_> {
                 "drawCount-02719",
                 "count is {count}, but maxDrawIndirectCount is {most}"
             );
-            check_stride(stride, size)?;
+            check_stride(kind, stride)?;
         }
-        self.use_arguments(buffer, offset, u64::from(count.saturating_sub(1)) * stride + size)
+        self.check_indirect(kind, buffer, offset, count, stride)?;
+        // SAFETY: the buffer, the pipeline and all that it uses were checked.
+        unsafe {
+            self.emit(
+                RawCommand::DrawIndirect { kind, buffer: buffer.raw(), offset, count, stride },
+                Data::NONE,
+            )
+        };
+        Ok(())
     }
 
-    pub(super) fn check_counted<T>(
+    fn draw_counted(
         &mut self,
+        kind: Indirect,
         buffer: &Buffer,
         offset: u64,
         count: DrawCount<'_>,
         stride: u32,
     ) -> Result<()> {
+        let DrawCount { buffer: counter, offset: counter_offset, max } = count;
         self.context.require(Feature::DRAW_INDIRECT_COUNT, "a count in a buffer", "None-04445")?;
-        let (size, stride) = (size_of::<T>() as u64, u64::from(stride));
-        check_stride(stride, size)?;
-        self.check_buffer(
-            "the count",
-            count.buffer,
-            BufferUsage::INDIRECT_BUFFER,
-            "countBuffer-02715",
+        check_stride(kind, stride)?;
+        self.check_buffer("the count", counter, BufferUsage::INDIRECT_BUFFER, "countBuffer-02715")?;
+        check::aligned("the offset of the count", counter_offset, 4, "countBufferOffset-02716")?;
+        let bytes =
+            check::span("the count", counter_offset, 4, counter.size(), "countBufferOffset-04129")?;
+        self.read_in_draw(counter, bytes, PipelineStage2::DRAW_INDIRECT);
+        self.check_indirect(kind, buffer, offset, max, stride)?;
+        let (buffer, counter) = (buffer.raw(), counter.raw());
+        // SAFETY: the feature, the buffers, the pipeline and all that it uses were checked.
+        unsafe {
+            self.emit(
+                RawCommand::DrawIndirectCount {
+                    kind,
+                    buffer,
+                    offset,
+                    counter,
+                    counter_offset,
+                    max,
+                    stride,
+                },
+                Data::NONE,
+            )
+        };
+        Ok(())
+    }
+
+    fn check_indirect(
+        &mut self,
+        kind: Indirect,
+        buffer: &Buffer,
+        offset: u64,
+        count: u32,
+        stride: u32,
+    ) -> Result<()> {
+        self.read_arguments(
+            buffer,
+            offset,
+            u64::from(count.saturating_sub(1)) * u64::from(stride) + size_of_arguments(kind),
         )?;
-        check::aligned("the offset of the count", count.offset, 4, "countBufferOffset-02716")?;
-        let bytes = check::span(
-            "the count",
-            count.offset,
-            4,
-            count.buffer.size(),
-            "countBufferOffset-04129",
-        )?;
-        self.tracker.held.use_buffer(count.buffer, bytes);
-        self.use_arguments(buffer, offset, u64::from(count.max.saturating_sub(1)) * stride + size)
+        match kind {
+            Indirect::Vertices => self.check_draw(0, 0),
+            Indirect::Indices => self.check_draw(0, 0).and_then(|()| self.check_indices(0)),
+            #[cfg(vk_has = "VK_EXT_mesh_shader")]
+            Indirect::Meshes => self.check_mesh_draw(),
+        }
+    }
+
+    /// For a draw, a dispatch or a trace.
+    pub(super) fn read_arguments(&mut self, buffer: &Buffer, offset: u64, size: u64) -> Result<()> {
+        self.check_buffer("buffer", buffer, BufferUsage::INDIRECT_BUFFER, "buffer-02709")?;
+        check::aligned("offset", offset, 4, "offset-02710")?;
+        let bytes = check::span("the arguments", offset, size, buffer.size(), "")?;
+        match self.pass {
+            Some(_) => self.read_in_draw(buffer, bytes, PipelineStage2::DRAW_INDIRECT),
+            None => self.access_buffer(buffer, bytes, Access::read(PipelineStage2::DRAW_INDIRECT)),
+        }
+        Ok(())
     }
 }
 
-fn check_stride(stride: u64, size: u64) -> Result<()> {
+fn size_of_arguments(kind: Indirect) -> u64 {
+    (match kind {
+        Indirect::Vertices => size_of::<VkDrawIndirectCommand>(),
+        Indirect::Indices => size_of::<VkDrawIndexedIndirectCommand>(),
+        #[cfg(vk_has = "VK_EXT_mesh_shader")]
+        Indirect::Meshes => size_of::<crate::raw::VkDrawMeshTasksIndirectCommandEXT>(),
+    }) as u64
+}
+
+fn check_stride(kind: Indirect, stride: u32) -> Result<()> {
+    let size = size_of_arguments(kind);
     ensure!(
-        stride >= size && stride.is_multiple_of(4),
+        u64::from(stride) >= size && stride.is_multiple_of(4),
         "",
         "stride is {stride}, but must be a multiple of 4, and at least {size}"
     );

@@ -1,59 +1,56 @@
-//! Command pools, command buffers and explicit recording.
+//! Command pools, command buffers, and the one implementation of every command.
 //!
-//! A command is checked before the driver sees it. The first one that fails ends the recording: its
-//! error is kept for `end`, and later commands do nothing. A command buffer keeps alive all that it
-//! recorded, and notes the bytes and the layouts that it needs for the checks at submission.
+//! A [`Recorder`] checks a command, tells its tracker what that accesses, keeps its objects alive, and gives it to
+//! the driver. The first command that fails ends the recording: its error is kept for `end`, and later commands do
+//! nothing. An explicit recording, an encoder, its passes and a bundle are each a view of a recorder, and take the
+//! methods that they share from the macros of `methods`.
 
+#[macro_use]
+mod methods;
+
+mod access;
 mod barrier;
 mod bind;
 mod buffer;
 mod buffer_transfer;
+mod deferred;
 mod dispatch;
 mod draw;
 mod dynamic;
-mod held;
 mod image_copy;
 mod image_transfer;
 mod indirect;
-mod lone_barrier;
-#[cfg(vk_has = "VK_EXT_mesh_shader")]
-mod mesh;
+mod label;
 mod pass;
-mod plan;
 mod pool;
-mod push;
 mod query;
 mod query_pool;
-mod reads;
+mod recorder;
 mod recording;
 mod rendering;
 mod secondary;
-mod set_buffers;
+mod sets;
 mod structures;
 mod tables;
 mod trace;
-mod tracker;
-mod wants;
 
+pub use access::BufferAccess;
 pub use barrier::{BufferBarrier, ImageBarrier, MemoryBarrier};
 pub use buffer::CommandBuffer;
 pub use buffer_transfer::BufferCopy;
+pub(crate) use dynamic::View;
 pub use image_copy::{BufferImageCopy, ImageCopy};
 pub(crate) use image_copy::{Direction, check_buffer_area};
 pub use image_transfer::ImageBlit;
 pub use indirect::DrawCount;
+pub(crate) use label::with_label;
 pub use pass::RenderPassBegin;
-pub(crate) use plan::{Barriers, Course, Plan};
 pub use pool::CommandPool;
-pub(crate) use pool::{Status, Storage};
 pub use query_pool::QueryPool;
 pub(crate) use query_pool::{QueryPoolInner, QueryState};
+pub(crate) use recorder::{Recorder, Scope, Status};
 pub use recording::CommandBufferRecording;
-pub(crate) use recording::{Scope, with_label};
-pub(crate) use rendering::Operations;
 pub use rendering::{RenderingAttachment, RenderingInfo};
 pub use secondary::SecondaryCommandBuffer;
 pub use structures::StructureBuild;
-pub(crate) use tables::{TableCourse, TableUse};
-pub(crate) use tracker::{ImageUse, Tracker};
-pub(crate) use wants::{Want, Wants};
+pub(crate) use tables::TableUse;

@@ -5,23 +5,41 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{CommandBufferRecording, Scope};
+use super::deferred::DeferredPass;
+use super::recorder::Work;
+use super::{CommandBufferRecording, Recorder, Scope};
 use crate::raw::{VkClearValue, VkRenderPassBeginInfo};
 use crate::safe::pipeline::{FramebufferInner, PassInner, TargetKey};
 use crate::safe::resource::ViewInner;
+use crate::safe::track::{Access, ImageAccess, Kept};
 use crate::safe::{
     AccessFlags2, Attachment, ClearValue, Framebuffer, ImageLayout, LoadOp, Rect, RenderPass,
     Result, SubpassContents,
 };
 
 /// The pass that a recording is in.
-pub(super) struct Pass<'a> {
+pub(super) struct Pass {
     pub key: TargetKey,
     /// Empty in a secondary command buffer, which does not know it.
     pub area: Rect,
     pub is_depth_read_only: bool,
     /// For a render pass that this recording has begun.
-    pub subpass: Option<(&'a PassInner, &'a FramebufferInner, usize)>,
+    pub subpass: Option<ActiveSubpass>,
+    /// For an encoder's pass.
+    pub deferred: Option<DeferredPass>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ActiveSubpass {
+    pass: Kept<PassInner>,
+    framebuffer: Kept<FramebufferInner>,
+    at: usize,
+}
+
+impl Pass {
+    pub fn new(key: TargetKey, area: Rect, is_depth_read_only: bool) -> Self {
+        Self { key, area, is_depth_read_only, subpass: None, deferred: None }
+    }
 }
 
 /// How to begin a render pass.
@@ -68,23 +86,23 @@ impl CommandBufferRecording<'_> {
 
     /// See [`vkCmdBeginRenderPass`](crate::raw::DeviceDispatch::vkCmdBeginRenderPass).
     pub fn begin_render_pass_with(&mut self, begin: RenderPassBegin<'_>) {
-        self.record("begin_render_pass", "vkCmdBeginRenderPass", Scope::GRAPHICS, |rec| {
+        self.0.record("begin_render_pass", "vkCmdBeginRenderPass", Scope::GRAPHICS, |rec| {
             let RenderPassBegin { framebuffer, pass, clear_values, area, contents } = begin;
             ensure!(
-                !rec.is_secondary,
+                !rec.is_secondary(),
                 "bufferlevel",
                 "a secondary command buffer cannot begin a pass"
             );
-            framebuffer.0.owned.belongs_to(rec.context)?;
-            pass.0.owned.belongs_to(rec.context)?;
+            framebuffer.0.owned.belongs_to(&rec.context)?;
+            pass.0.owned.belongs_to(&rec.context)?;
             ensure!(
-                pass.0.definition == framebuffer.render_pass().0.definition,
+                pass.0.compatibility.id() == framebuffer.render_pass().0.compatibility.id(),
                 "VkRenderPassBeginInfo-renderPass-00904",
                 "{} is not compatible with that of {}",
                 pass.0.owned,
                 framebuffer.0.owned
             );
-            rec.pool.stages.check(
+            rec.memory.pool.stages.check(
                 "pass's outer",
                 pass.0.outer_stages.into(),
                 AccessFlags2::empty(),
@@ -97,7 +115,7 @@ impl CommandBufferRecording<'_> {
             );
             let (pass, framebuffer) =
                 (rec.keep(pass.id(), &pass.0), rec.keep(framebuffer.id(), &framebuffer.0));
-            let values = rec.load_attachments(pass, framebuffer, clear_values)?;
+            let values = rec.load_attachments(&pass, &framebuffer, clear_values)?;
             let info = VkRenderPassBeginInfo {
                 renderPass: pass.owned.handle,
                 framebuffer: framebuffer.owned.handle,
@@ -106,33 +124,34 @@ impl CommandBufferRecording<'_> {
                 pClearValues: values.as_ptr(),
                 ..Default::default()
             };
-            rec.enter_subpass((pass, framebuffer, 0), area, contents)?;
+            rec.enter_subpass(ActiveSubpass { pass, framebuffer, at: 0 }, area, contents)?;
             // SAFETY: the pass, the framebuffer and its images were checked, and are kept.
-            unsafe { rec.table.vkCmdBeginRenderPass(rec.handle, &info, contents) };
+            unsafe { rec.context.table.vkCmdBeginRenderPass(rec.handle, &info, contents) };
             Ok(())
         });
     }
 
     /// Goes on to the next subpass, which takes draws (`INLINE`) or `SECONDARY_COMMAND_BUFFERS`.
     pub fn next_subpass(&mut self, contents: SubpassContents) {
-        self.record("next_subpass", "vkCmdNextSubpass", Scope::IN_PASS, |rec| {
-            let Some(Pass { subpass: Some((pass, framebuffer, at)), area, .. }) =
+        self.0.record("next_subpass", "vkCmdNextSubpass", Scope::IN_PASS, |rec| {
+            let Some(Pass { subpass: Some(ActiveSubpass { pass, framebuffer, at }), area, .. }) =
                 rec.leave_pass()?
             else {
                 refuse!("", "this command buffer has begun no render pass")
             };
             ensure!(at + 1 < pass.steps.len(), "None-00909", "subpass {at} is the last");
-            rec.enter_subpass((pass, framebuffer, at + 1), area, contents)?;
+            rec.enter_subpass(ActiveSubpass { pass, framebuffer, at: at + 1 }, area, contents)?;
             // SAFETY: there is a next subpass, and the contents were checked.
-            unsafe { rec.table.vkCmdNextSubpass(rec.handle, contents) };
+            unsafe { rec.context.table.vkCmdNextSubpass(rec.handle, contents) };
             Ok(())
         });
     }
 
     /// Ends the render pass, in its last subpass.
     pub fn end_render_pass(&mut self) {
-        self.record("end_render_pass", "vkCmdEndRenderPass", Scope::IN_PASS, |rec| {
-            let Some((pass, framebuffer, at)) = rec.leave_pass()?.and_then(|pass| pass.subpass)
+        self.0.record("end_render_pass", "vkCmdEndRenderPass", Scope::IN_PASS, |rec| {
+            let Some(ActiveSubpass { pass, framebuffer, at }) =
+                rec.leave_pass()?.and_then(|pass| pass.subpass)
             else {
                 refuse!("", "this command buffer has begun no render pass")
             };
@@ -143,16 +162,20 @@ impl CommandBufferRecording<'_> {
                 "it is in subpass {at}, but the pass has {count}"
             );
             for (view, attachment) in framebuffer.views.iter().zip(&pass.attachments) {
-                rec.tracker
-                    .use_image(&view.0.image)
-                    .change(&view.0.selection, attachment.final_layout)?;
+                rec.memory.tracker.set_layout(
+                    &view.0.image.header,
+                    &view.0.selection,
+                    attachment.final_layout,
+                );
             }
             // SAFETY: it is in the last subpass of a pass that it began.
-            unsafe { rec.table.vkCmdEndRenderPass(rec.handle) };
+            unsafe { rec.context.table.vkCmdEndRenderPass(rec.handle) };
             Ok(())
         });
     }
+}
 
+impl Recorder {
     fn load_attachments(
         &mut self,
         pass: &PassInner,
@@ -166,15 +189,20 @@ impl CommandBufferRecording<'_> {
         {
             let image = &view.0.image;
             image.check_layout(attachment.final_layout)?;
-            let used = self.use_image(image)?;
+            self.check_image(image)?;
             if attachment.load == LoadOp::LOAD {
                 image.check_layout(attachment.initial_layout)?;
-                used.expect(&view.0.selection, attachment.initial_layout, "initialLayout-00900")?;
+                self.access_image(
+                    image,
+                    &view.0.selection,
+                    ImageAccess::new(Access::ANY, attachment.initial_layout),
+                    "initialLayout-00900",
+                )?;
             }
             match (attachment.load, clear_values.get(at)) {
                 (LoadOp::CLEAR, Some(value)) => {
                     values.resize(at, VkClearValue::default());
-                    values.push(value.for_format(self.context, attachment.format)?);
+                    values.push(value.for_format(&self.context, attachment.format)?);
                 }
                 (LoadOp::CLEAR, None) => refuse!(
                     "VkRenderPassBeginInfo-clearValueCount-00902",
@@ -205,7 +233,7 @@ impl CommandBufferRecording<'_> {
             "{what} is for {key}, which is not compatible with this {}",
             pass.key
         );
-        if let Some(inherited) = &mut self.tracker.inherited {
+        if let Some(inherited) = &mut self.inherited {
             inherited.area = inherited.area.around(scissor);
             inherited.writes_depth_or_stencil |= writes_depth_or_stencil;
             return Ok(());
@@ -226,13 +254,13 @@ impl CommandBufferRecording<'_> {
 
     /// The view shows the subpass's input attachment of this index.
     pub(super) fn check_input(&mut self, index: usize, view: &Arc<ViewInner>) -> Result<()> {
-        if let Some(inherited) = &mut self.tracker.inherited {
+        if let Some(inherited) = &mut self.inherited {
             inherited.inputs.push((index, view.clone()));
             return Ok(());
         }
-        let attached = self.pass.as_ref().and_then(|pass| {
-            let (pass, framebuffer, at) = pass.subpass?;
-            Some(&framebuffer.views[*pass.steps[at].subpass.inputs.get(index)? as usize].0)
+        let subpass = self.pass.as_ref().and_then(|pass| pass.subpass.as_ref());
+        let attached = subpass.and_then(|ActiveSubpass { pass, framebuffer, at }| {
+            Some(&framebuffer.views[*pass.steps[*at].subpass.inputs.get(index)? as usize].0)
         });
         ensure!(
             attached.is_some_and(|one| {
@@ -244,32 +272,31 @@ impl CommandBufferRecording<'_> {
         );
         Ok(())
     }
-}
 
-impl<'a> CommandBufferRecording<'a> {
     fn enter_subpass(
         &mut self,
-        subpass: (&'a PassInner, &'a FramebufferInner, usize),
+        subpass: ActiveSubpass,
         area: Rect,
         contents: SubpassContents,
     ) -> Result<()> {
-        let (pass, framebuffer, at) = subpass;
+        let ActiveSubpass { pass, framebuffer, at } = subpass;
         let step = &pass.steps[at];
         for (position, view) in framebuffer.views.iter().enumerate() {
             // No descriptor has the layout for drawing, so none can read what the subpass lacks.
             let layout: ImageLayout = step
                 .use_of(position)
                 .map_or(Attachment::drawn_layout(view.0.format), |one| one.layout);
-            self.tracker.use_image(&view.0.image).change(&view.0.selection, layout)?;
+            self.memory.tracker.set_layout(&view.0.image.header, &view.0.selection, layout);
         }
         let is_depth_read_only = step.subpass.is_depth_read_only();
         self.enter_pass(
-            Pass { key: step.key, area, is_depth_read_only, subpass: Some(subpass) },
+            Pass { subpass: Some(subpass), ..Pass::new(step.key, area, is_depth_read_only) },
             contents,
         )
     }
 
-    pub(super) fn enter_pass(&mut self, pass: Pass<'a>, contents: SubpassContents) -> Result<()> {
+    #[inline]
+    pub(super) fn enter_pass(&mut self, pass: Pass, contents: SubpassContents) -> Result<()> {
         self.scope = match contents {
             SubpassContents::INLINE => Scope::DRAWS,
             SubpassContents::SECONDARY_COMMAND_BUFFERS => Scope::SECONDARIES,
@@ -279,15 +306,17 @@ impl<'a> CommandBufferRecording<'a> {
             ),
         };
         self.pass = Some(pass);
-        self.note_layout_change();
+        self.checked_for = Work::Nothing;
+        self.recheck_sets();
         Ok(())
     }
 
-    pub(super) fn leave_pass(&mut self) -> Result<Option<Pass<'a>>> {
+    pub(super) fn leave_pass(&mut self) -> Result<Option<Pass>> {
         let is_closed = self.queries.iter().flatten().all(|query| !query.is_in_pass);
         ensure!(is_closed, "", "a query that was begun in the subpass was not ended");
         self.scope = Scope::outside_on(self.family());
-        self.note_layout_change();
+        self.checked_for = Work::Nothing;
+        self.recheck_sets();
         Ok(self.pass.take())
     }
 }

@@ -4,18 +4,20 @@ use std::ops::{Range, RangeBounds};
 use std::sync::Arc;
 
 use super::query_pool::{Phase, RESULTS};
-use super::{CommandBufferRecording, QueryPool, QueryPoolInner, QueryState, Scope};
+use super::{CommandBufferRecording, QueryPool, QueryPoolInner, QueryState, Recorder, Scope};
 use crate::raw::VkQueryControlFlags;
 use crate::safe::check::{self, Bounds};
-use crate::safe::context::{Ledger, Point, to_first_stages};
+use crate::safe::command_memory::{Data, RawCommand};
+use crate::safe::context::{InFlight, Point, Stages};
+use crate::safe::track::{Access, Kept};
 use crate::safe::{
     AccessFlags2, Buffer, BufferUsage, Feature, PipelineStage, PipelineStage2, PipelineStatistics,
     QueryType, QueueFlags, Result,
 };
 
 /// A query between its beginning and its end.
-pub(super) struct ActiveQuery<'a> {
-    pool: &'a QueryPoolInner,
+pub(super) struct ActiveQuery {
+    pool: Kept<QueryPoolInner>,
     query: usize,
     pub is_in_pass: bool,
 }
@@ -31,9 +33,9 @@ pub(crate) struct QueryUse {
 
 impl QueryUse {
     /// Returns the states from before.
-    pub fn apply(&self, ledger: &Ledger, submission: Point) -> Result<Vec<QueryState>> {
+    pub fn apply(&self, in_flight: &InFlight, submission: Point) -> Result<Vec<QueryState>> {
         if self.phases.1 == Phase::Reset {
-            self.pool.wait_for_readers(ledger, &self.queries)?;
+            self.pool.wait_for_readers(in_flight, &self.queries)?;
         }
         let (mut states, (needed, phase)) = (self.pool.states.lock(), self.phases);
         if let Some(at) =
@@ -61,23 +63,72 @@ impl QueryUse {
 impl CommandBufferRecording<'_> {
     /// Makes queries ready to be written, outside a render pass.
     pub fn reset_queries(&mut self, pool: &QueryPool, queries: impl RangeBounds<u32>) {
-        self.record("reset_queries", "vkCmdResetQueryPool", Scope::GRAPHICS_OR_COMPUTE, |rec| {
+        self.0.record("reset_queries", "vkCmdResetQueryPool", Scope::GRAPHICS_OR_COMPUTE, |rec| {
             let (first, count) =
                 rec.use_queries(pool, Bounds::of(queries), (None, Phase::Reset))?;
-            // SAFETY: the pool has the queries, none is active, and the tracker keeps the pool.
-            unsafe { rec.table.vkCmdResetQueryPool(rec.handle, pool.raw(), first, count) };
+            // SAFETY: the pool has the queries, none is active, and the pool is kept.
+            unsafe { rec.context.table.vkCmdResetQueryPool(rec.handle, pool.raw(), first, count) };
             Ok(())
         });
     }
 
-    /// Writes the time at which all earlier commands have passed one stage.
-    pub fn write_timestamp(
+    /// Copies the values of written queries to the byte `offset` of a buffer, each as a `u64`. For
+    /// barriers it counts as a transfer.
+    pub fn copy_query_results(
         &mut self,
         pool: &QueryPool,
-        query: u32,
-        stage: impl Into<PipelineStage2>,
+        queries: impl RangeBounds<u32>,
+        dst: &Buffer,
+        offset: u64,
     ) {
-        let stage = stage.into();
+        self.0.record(
+            "copy_query_results",
+            "vkCmdCopyQueryPoolResults",
+            Scope::GRAPHICS_OR_COMPUTE,
+            |rec| {
+                let (first, count) = rec.use_queries(
+                    pool,
+                    Bounds::of(queries),
+                    (Some(Phase::Written), Phase::Written),
+                )?;
+                rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00825")?;
+                check::aligned("offset", offset, 8, "flags-00823")?;
+                let stride = pool.0.stride();
+                let bytes = check::span(
+                    "the values",
+                    offset,
+                    u64::from(count) * stride,
+                    dst.size(),
+                    "dstBuffer-00824",
+                )?;
+                rec.access_buffer(dst, bytes, Access::write(Stages::FILL));
+                rec.flush_barriers();
+                // SAFETY: the queries and the range were checked, and both objects are kept.
+                unsafe {
+                    rec.context.table.vkCmdCopyQueryPoolResults(
+                        rec.handle,
+                        pool.raw(),
+                        first,
+                        count,
+                        dst.raw(),
+                        offset,
+                        stride,
+                        RESULTS,
+                    )
+                };
+                Ok(())
+            },
+        );
+    }
+}
+
+impl Recorder {
+    /// Writes the time at which all earlier commands have finished.
+    pub fn write_timestamp(&mut self, pool: &QueryPool, query: u32) {
+        self.write_timestamp_at(pool, query, PipelineStage2::BOTTOM_OF_PIPE);
+    }
+
+    pub fn write_timestamp_at(&mut self, pool: &QueryPool, query: u32, stage: PipelineStage2) {
         self.record("write_timestamp", "vkCmdWriteTimestamp", Scope::ANYWHERE, |rec| {
             pool.0.check_kind(pool.0.kind == QueryType::TIMESTAMP, "queryPool-01416")?;
             let family = rec.family();
@@ -92,20 +143,19 @@ impl CommandBufferRecording<'_> {
                 "pipelineStage-parameter",
                 "stage is {stage:?}, but must be one"
             );
-            rec.pool.stages.check("timestamp's", stage, AccessFlags2::empty())?;
+            rec.memory.pool.stages.check("timestamp's", stage, AccessFlags2::empty())?;
             // Where several of the older stages cover it, the highest is the last to run.
-            let covering = to_first_stages(stage, rec.pool.stages, PipelineStage::BOTTOM_OF_PIPE);
+            let covering = rec.memory.pool.stages.to_sync1(stage, PipelineStage::BOTTOM_OF_PIPE);
             let stage = PipelineStage(1 << covering.0.ilog2());
             rec.use_queries(pool, Bounds::of(query..=query), (Some(Phase::Reset), Phase::Written))?;
-            // SAFETY: the query and the stage were checked, and the tracker keeps the pool.
-            unsafe { rec.table.vkCmdWriteTimestamp(rec.handle, stage, pool.raw(), query) };
+            // SAFETY: the query and the stage were checked, and the pool is kept.
+            unsafe {
+                rec.emit(RawCommand::WriteTimestamp { pool: pool.raw(), query, stage }, Data::NONE)
+            };
             Ok(())
         });
     }
 
-    /// Starts counting into a query for occlusion or statistics. It must end in the same subpass, or
-    /// outside any. Occlusion counts exactly with the feature `occlusionQueryPrecise`, and otherwise
-    /// tells only 0 from more.
     pub fn begin_query(&mut self, pool: &QueryPool, query: u32) {
         self.record("begin_query", "vkCmdBeginQuery", Scope::SHADER_STATE, |rec| {
             let QueryPoolInner { kind, statistics, .. } = *pool.0;
@@ -134,16 +184,17 @@ impl CommandBufferRecording<'_> {
                 && rec.context.features.contains(Feature::OCCLUSION_QUERY_PRECISE);
             let flags = if is_precise { VkQueryControlFlags::PRECISE } else { Default::default() };
             // SAFETY: the query was checked, none of its type is active, and the pool is kept.
-            unsafe { rec.table.vkCmdBeginQuery(rec.handle, pool.raw(), query, flags) };
+            unsafe {
+                rec.emit(RawCommand::BeginQuery { pool: pool.raw(), query, flags }, Data::NONE)
+            };
             Ok(())
         });
     }
 
-    /// Ends the pool's active query.
     pub fn end_query(&mut self, pool: &QueryPool) {
         self.record("end_query", "vkCmdEndQuery", Scope::SHADER_STATE, |rec| {
             let active =
-                rec.queries[slot(pool)].take_if(|active| std::ptr::eq(active.pool, &*pool.0));
+                rec.queries[slot(pool)].take_if(|active| std::ptr::eq(&*active.pool, &*pool.0));
             let Some(ActiveQuery { query, is_in_pass, .. }) = active else {
                 refuse!("None-01923", "no query of {} is active", pool.0.owned)
             };
@@ -153,62 +204,32 @@ impl CommandBufferRecording<'_> {
                 "the query was begun outside the pass"
             );
             // SAFETY: the query is active, and was begun in this subpass or outside any.
-            unsafe { rec.table.vkCmdEndQuery(rec.handle, pool.raw(), query as u32) };
+            unsafe {
+                rec.emit(RawCommand::EndQuery { pool: pool.raw(), query: query as u32 }, Data::NONE)
+            };
             Ok(())
         });
     }
 
-    /// Copies the values of written queries to the byte `offset` of a buffer, each as a `u64`. For
-    /// barriers it counts as a transfer.
-    pub fn copy_query_results(
-        &mut self,
-        pool: &QueryPool,
-        queries: impl RangeBounds<u32>,
-        dst: &Buffer,
-        offset: u64,
-    ) {
-        self.record(
-            "copy_query_results",
-            "vkCmdCopyQueryPoolResults",
-            Scope::GRAPHICS_OR_COMPUTE,
-            |rec| {
-                let (first, count) = rec.use_queries(
-                    pool,
-                    Bounds::of(queries),
-                    (Some(Phase::Written), Phase::Written),
-                )?;
-                rec.check_buffer("dst", dst, BufferUsage::TRANSFER_DST, "dstBuffer-00825")?;
-                check::aligned("offset", offset, 8, "flags-00823")?;
-                let stride = pool.0.stride();
-                let bytes = check::span(
-                    "the values",
-                    offset,
-                    u64::from(count) * stride,
-                    dst.size(),
-                    "dstBuffer-00824",
-                )?;
-                rec.tracker.held.use_buffer(dst, bytes);
-                // SAFETY: the queries and the range were checked, and the tracker keeps both objects.
-                unsafe {
-                    rec.table.vkCmdCopyQueryPoolResults(
-                        rec.handle,
-                        pool.raw(),
-                        first,
-                        count,
-                        dst.raw(),
-                        offset,
-                        stride,
-                        RESULTS,
-                    )
-                };
-                Ok(())
-            },
+    /// No active query counts what mesh shaders lack.
+    pub(super) fn check_mesh_statistics(&self) -> Result<()> {
+        let allowed = PipelineStatistics::FRAGMENT_SHADER_INVOCATIONS
+            | PipelineStatistics::COMPUTE_SHADER_INVOCATIONS;
+        let counted =
+            self.queries[0].as_ref().map(|active| active.pool.statistics).unwrap_or_default()
+                & !allowed;
+        ensure!(
+            counted.is_empty(),
+            "pipelineStatistics-07076",
+            "a query counts {counted:?}, which meshes lack"
         );
+        Ok(())
     }
 
-    #[cfg(vk_has = "VK_EXT_mesh_shader")]
-    pub(super) fn active_statistics(&self) -> PipelineStatistics {
-        self.queries[0].as_ref().map(|active| active.pool.statistics).unwrap_or_default()
+    /// For the end of an encoder's pass, outside which no query can be active.
+    pub fn check_queries_ended(&self) -> Result<()> {
+        ensure!(!self.has_active_query(), "", "a query that was begun in the pass was not ended");
+        Ok(())
     }
 
     pub(super) fn has_active_query(&self) -> bool {
@@ -222,16 +243,16 @@ impl CommandBufferRecording<'_> {
         queries: Bounds,
         phases: (Option<Phase>, Phase),
     ) -> Result<(u32, u32)> {
-        pool.0.owned.belongs_to(self.context)?;
+        pool.0.owned.belongs_to(&self.context)?;
         let queries = pool.0.within(queries)?;
-        let is_among = |active: &&ActiveQuery<'_>| {
-            std::ptr::eq(active.pool, &*pool.0) && queries.contains(&active.query)
+        let is_among = |active: &&ActiveQuery| {
+            std::ptr::eq(&*active.pool, &*pool.0) && queries.contains(&active.query)
         };
         if let Some(active) = self.queries.iter().flatten().find(is_among) {
             refuse!("", "query {} of {} is active", active.query, pool.0.owned);
         }
         let range = (queries.start as u32, queries.len() as u32);
-        self.tracker.queries.push(QueryUse { pool: pool.0.clone(), queries, phases });
+        self.uses.queries.push(QueryUse { pool: pool.0.clone(), queries, phases });
         Ok(range)
     }
 }

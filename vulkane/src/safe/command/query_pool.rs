@@ -9,8 +9,9 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::raw::{VkQueryPool, VkQueryPoolCreateInfo, VkQueryResultFlags};
 use crate::safe::check::{Bounds, overlap};
-use crate::safe::context::{Deadline, Ledger, Owned, Point};
+use crate::safe::context::{Deadline, InFlight, Owned, Point};
 use crate::safe::error::call;
+use crate::safe::lock;
 use crate::safe::{Device, Error, Feature, PipelineStatistics, QueryType, Result};
 
 /// More would only make a driver overflow.
@@ -33,10 +34,11 @@ pub(crate) struct QueryPoolInner {
     pub kind: QueryType,
     pub statistics: PipelineStatistics,
     pub count: u32,
-    /// What the submissions so far leave each query as. Taken after the ledger.
-    pub states: Mutex<Vec<QueryState>>,
+    /// What the submissions so far leave each query as.
+    pub states: lock::Mutex<Vec<QueryState>, { lock::OBJECT_STATE }>,
     /// The queries that each reader is asking the driver for. It holds no lock meanwhile, since
-    /// lavapipe waits for the whole device then, and that may wait for another thread's signal.
+    /// lavapipe waits for the whole device then, and that may wait for another thread's signal. A condition
+    /// variable takes only a plain lock, so this one has no rank, and no other is taken under it.
     reads: Mutex<Vec<Range<usize>>>,
     read_ended: Condvar,
 }
@@ -126,7 +128,7 @@ impl QueryPool {
                 table.vkCreateQueryPool(device, &info, ptr::null(), pool)
             })
         }?;
-        let states = Mutex::new(vec![QueryState::default(); count as usize]);
+        let states = lock::Mutex::new(vec![QueryState::default(); count as usize]);
         let (reads, read_ended) = Default::default();
         Ok(Self(Arc::new(QueryPoolInner {
             owned,
@@ -216,14 +218,18 @@ impl QueryPoolInner {
         8 * u64::from(self.statistics.0.count_ones().max(1))
     }
 
-    /// Returns once nobody reads these queries. The locked ledger keeps new readers out.
-    pub(super) fn wait_for_readers(&self, ledger: &Ledger, queries: &Range<usize>) -> Result<()> {
+    /// Returns once nobody reads these queries. The lock of what is in flight keeps new readers out.
+    pub(super) fn wait_for_readers(
+        &self,
+        in_flight: &InFlight,
+        queries: &Range<usize>,
+    ) -> Result<()> {
         const PATIENCE: Duration = Duration::from_millis(500);
         let is_read =
             |reads: &mut Vec<Range<usize>>| reads.iter().any(|read| overlap(read, queries));
         while self.read_ended.wait_while_for(&mut self.reads.lock(), is_read, PATIENCE).timed_out()
         {
-            if ledger.open_waits.iter().any(|wait| wait.is_open()) {
+            if in_flight.open_waits.iter().any(|wait| wait.is_open()) {
                 let problem = format_args!(
                     "queries of {} are reset while another thread reads them, and the driver holds \
                      that back: signal what the queues wait for first",
@@ -239,7 +245,7 @@ impl QueryPoolInner {
         let context = &self.owned.context;
         loop {
             // A submission that is being checked may change the states, and then not be made.
-            let ledger = context.ledger.lock();
+            let in_flight = context.in_flight.lock();
             let states = self.states.lock();
             if let Some(at) = queries.clone().find(|&at| states[at].phase != Phase::Written) {
                 refuse!("", "no work that writes query {at} of {} was submitted", self.owned);
@@ -252,7 +258,7 @@ impl QueryPoolInner {
                 context.check_not_lost()?;
                 break self.reads.lock().push(queries.clone());
             };
-            drop((states, ledger));
+            drop((states, in_flight));
             if !context.wait(open, deadline)? {
                 return Ok(None);
             }

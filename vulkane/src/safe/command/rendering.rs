@@ -1,13 +1,17 @@
 //! Dynamic rendering: a pass with no render pass and no framebuffer.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::pass::Pass;
-use super::{CommandBufferRecording, Scope};
-use crate::raw::{VkClearValue, VkRenderPassBeginInfo};
+use super::{CommandBufferRecording, Recorder, Scope};
+use crate::raw::{self, VkClearValue, VkCommandBuffer, VkRenderPassBeginInfo};
+use crate::safe::context::{Context, Owned, Stages};
 use crate::safe::pipeline::{TargetKey, common_extent};
+use crate::safe::track::{Access, ImageAccess};
 use crate::safe::{
-    Attachment, ClearValue, Framebuffer, ImageAspect, ImageLayout, ImageView, LoadOp, Rect,
+    Attachment, ClearValue, ImageAspect, ImageLayout, ImageView, LoadOp, PipelineStage2, Rect,
     RenderPass, Result, SampleCount, StoreOp, SubpassContents,
 };
 
@@ -16,17 +20,17 @@ use crate::safe::{
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct RenderingAttachment<'a> {
-    pub(crate) view: &'a ImageView,
-    pub(crate) resolve: Option<&'a ImageView>,
-    pub(crate) operations: Operations,
+    view: &'a ImageView,
+    resolve: Option<&'a ImageView>,
+    operations: Operations,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Operations {
-    pub load: LoadOp,
+struct Operations {
+    load: LoadOp,
     clear: Option<ClearValue>,
     store: StoreOp,
-    pub is_read_only: bool,
+    is_read_only: bool,
 }
 
 impl<'a> RenderingAttachment<'a> {
@@ -76,10 +80,10 @@ impl<'a> RenderingAttachment<'a> {
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct RenderingInfo<'a> {
-    pub(crate) colors: &'a [RenderingAttachment<'a>],
-    pub(crate) depth: Option<RenderingAttachment<'a>>,
-    pub(crate) area: Option<Rect>,
-    pub(crate) contents: SubpassContents,
+    colors: &'a [RenderingAttachment<'a>],
+    depth: Option<RenderingAttachment<'a>>,
+    area: Option<Rect>,
+    contents: SubpassContents,
 }
 
 impl<'a> RenderingInfo<'a> {
@@ -105,7 +109,7 @@ impl<'a> RenderingInfo<'a> {
 }
 
 impl RenderingAttachment<'_> {
-    pub(crate) fn layout(&self) -> ImageLayout {
+    fn layout(&self) -> ImageLayout {
         match self.operations.is_read_only {
             true => ImageLayout::DEPTH_STENCIL_READ_ONLY_OPTIMAL,
             false => Attachment::drawn_layout(self.view.0.format),
@@ -147,49 +151,41 @@ impl RenderingAttachment<'_> {
         self.views().try_for_each(|view| view.0.image.check_layout(self.layout()))
     }
 
-    pub(crate) fn views(&self) -> impl Iterator<Item = &ImageView> + Clone {
+    fn views(&self) -> impl Iterator<Item = &ImageView> + Clone {
         [Some(self.view), self.resolve].into_iter().flatten()
     }
 }
 
-/// What a checked [`RenderingInfo`] comes to.
-pub(crate) struct Rendering {
-    pub key: TargetKey,
-    pub area: Rect,
-    /// Where the area ends.
-    extent: [u32; 2],
-    pub layers: u32,
-    /// For the colours, then the depth.
-    values: SmallVec<[VkClearValue; 9]>,
+/// A checked [`RenderingInfo`], as the driver takes it.
+pub(super) struct RawRendering {
+    area: raw::VkRect2D,
+    #[cfg_attr(
+        not(vk_has = "VK_KHR_dynamic_rendering"),
+        expect(dead_code, reason = "a stand-in has them")
+    )]
+    layers: u32,
+    /// The colours, then the depth.
+    attachments: SmallVec<[RawAttachment; 2]>,
+    /// On a device without dynamic rendering.
+    stand_in: Option<(raw::VkRenderPass, raw::VkFramebuffer)>,
+}
+
+#[cfg_attr(
+    not(vk_has = "VK_KHR_dynamic_rendering"),
+    expect(dead_code, reason = "a stand-in has them")
+)]
+struct RawAttachment {
+    view: raw::VkImageView,
+    layout: ImageLayout,
+    resolve: raw::VkImageView,
+    resolve_mode: raw::VkResolveModeFlags,
+    operations: Operations,
+    clear: VkClearValue,
 }
 
 impl RenderingInfo<'_> {
-    pub(crate) fn attachments(&self) -> impl Iterator<Item = &RenderingAttachment<'_>> + Clone {
+    fn attachments(&self) -> impl Iterator<Item = &RenderingAttachment<'_>> + Clone {
         self.colors.iter().chain(&self.depth)
-    }
-
-    pub(crate) fn checked(&self, context: &crate::safe::context::Context) -> Result<Rendering> {
-        let views = self.attachments().flat_map(RenderingAttachment::views).map(|view| &*view.0);
-        let ends =
-            self.area.map(|area| [0, 1].map(|at| area.offset[at].saturating_add(area.extent[at])));
-        let (extent, layers) = common_extent(context, views, ends)?;
-        let area = self.area.unwrap_or(extent.into());
-        ensure!(!area.is_empty(), "VkRenderingInfo-None-08994", "the area is empty");
-        let of = |one: &RenderingAttachment<'_>| (one.view.0.format, one.view.0.image.info.samples);
-        let key = TargetKey::new(context, self.colors.iter().map(of), self.depth.as_ref().map(of))?;
-        let value = |one: &RenderingAttachment<'_>| {
-            one.check()?;
-            one.operations.clear.map_or(Ok(VkClearValue::default()), |value| {
-                value.for_format(context, one.view.0.format)
-            })
-        };
-        Ok(Rendering {
-            key,
-            area,
-            extent,
-            layers,
-            values: self.attachments().map(value).collect::<Result<_>>()?,
-        })
     }
 }
 
@@ -197,117 +193,225 @@ impl CommandBufferRecording<'_> {
     /// Begins a pass, with [`vkCmdBeginRendering`](https://docs.vulkan.org/refpages/latest/refpages/source/vkCmdBeginRendering.html).
     /// On a device without that, a render pass and a framebuffer are made to stand in for it.
     pub fn begin_rendering(&mut self, info: RenderingInfo<'_>) {
-        self.record("begin_rendering", "vkCmdBeginRendering", Scope::GRAPHICS, |rec| {
-            ensure!(!rec.is_secondary, "", "a secondary command buffer cannot begin a pass");
-            let checked = info.checked(rec.context)?;
-            for attachment in info.attachments() {
-                for view in attachment.views() {
-                    let used = rec.use_image(&view.0.image)?;
-                    used.expect(&view.0.selection, attachment.layout(), "pRenderingInfo-09592")?;
-                    rec.keep(view.id(), &view.0);
-                }
-            }
-            let is_depth_read_only = info.depth.is_some_and(|one| one.operations.is_read_only);
-            let pass =
-                Pass { key: checked.key, area: checked.area, is_depth_read_only, subpass: None };
+        self.0.record("begin_rendering", "vkCmdBeginRendering", Scope::GRAPHICS, |rec| {
+            ensure!(!rec.is_secondary(), "", "a secondary command buffer cannot begin a pass");
+            let (pass, rendering) = rec.prepare_rendering(&info)?;
+            let key = pass.key;
             rec.enter_pass(pass, info.contents)?;
-            #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
-            if rec.context.has_dynamic_rendering {
-                return rec.begin_dynamic(&info, &checked);
-            }
-            rec.begin_stand_in(&info, &checked)
+            // SAFETY: it is outside a pass, the attachments are in their layouts, and the contents were checked.
+            unsafe { rendering.begin(&rec.context, rec.handle, &key, info.contents) };
+            Ok(())
         });
     }
 
     /// Ends what [`begin_rendering`](Self::begin_rendering) began.
     pub fn end_rendering(&mut self) {
-        self.record("end_rendering", "vkCmdEndRendering", Scope::IN_PASS, |rec| {
+        self.0.record("end_rendering", "vkCmdEndRendering", Scope::IN_PASS, |rec| {
             let is_dynamic = rec.leave_pass()?.is_some_and(|pass| pass.subpass.is_none());
             ensure!(
-                is_dynamic && !rec.is_secondary,
+                is_dynamic && !rec.is_secondary(),
                 "None-06161",
                 "this command buffer has begun no dynamic rendering"
             );
-            #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
-            if rec.context.has_dynamic_rendering {
-                // SAFETY: it has begun dynamic rendering.
-                unsafe { rec.table.vkCmdEndRenderingKHR(rec.handle) };
-                return Ok(());
-            }
-            // SAFETY: it has begun a render pass with one subpass.
-            unsafe { rec.table.vkCmdEndRenderPass(rec.handle) };
+            // SAFETY: it has begun that kind of pass, in which nothing is open.
+            unsafe { RawRendering::end(&rec.context, rec.handle) };
             Ok(())
         });
     }
+}
 
-    fn begin_stand_in(&mut self, info: &RenderingInfo<'_>, checked: &Rendering) -> Result<()> {
+impl Recorder {
+    /// Checks the attachments, keeps them, and declares their accesses.
+    #[inline]
+    pub(super) fn prepare_rendering(
+        &mut self,
+        info: &RenderingInfo<'_>,
+    ) -> Result<(Pass, RawRendering)> {
+        let views = info.attachments().flat_map(RenderingAttachment::views).map(|view| &*view.0);
+        let ends =
+            info.area.map(|area| [0, 1].map(|at| area.offset[at].saturating_add(area.extent[at])));
+        let (extent, layers) = common_extent(&self.context, views, ends)?;
+        let area = info.area.unwrap_or(extent.into());
+        ensure!(!area.is_empty(), "VkRenderingInfo-None-08994", "the area is empty");
+        let of = |one: &RenderingAttachment<'_>| (one.view.0.format, one.view.0.image.info.samples);
+        let key =
+            TargetKey::new(&self.context, info.colors.iter().map(of), info.depth.as_ref().map(of))?;
+        let mut rendering = RawRendering {
+            area: area.checked()?,
+            layers,
+            attachments: SmallVec::new(),
+            stand_in: None,
+        };
+        for attachment in info.attachments() {
+            attachment.check()?;
+            rendering.attachments.push(self.use_attachment(attachment, area, layers)?);
+        }
+        if !self.context.has_dynamic_rendering {
+            rendering.stand_in = Some(self.stand_in(info, extent, layers)?);
+        }
+        let is_depth_read_only = info.depth.is_some_and(|one| one.operations.is_read_only);
+        Ok((Pass::new(key, area, is_depth_read_only), rendering))
+    }
+
+    fn use_attachment(
+        &mut self,
+        attachment: &RenderingAttachment<'_>,
+        area: Rect,
+        layers: u32,
+    ) -> Result<RawAttachment> {
+        let (RenderingAttachment { view, resolve, operations }, layout) =
+            (*attachment, attachment.layout());
+        let access = match layout {
+            ImageLayout::COLOR_ATTACHMENT_OPTIMAL => {
+                Access::write(PipelineStage2::COLOR_ATTACHMENT_OUTPUT)
+            }
+            // The render pass that stands in stores even a read-only depth, and that counts as a write.
+            _ if operations.is_read_only && self.context.has_dynamic_rendering => {
+                Access::read(Stages::TESTS)
+            }
+            _ => Access::write(Stages::TESTS),
+        };
+        for (view, is_replaced) in attachment.views().zip([operations.load != LoadOp::LOAD, true]) {
+            let [width, height, _] = view.extent();
+            let is_whole =
+                area == [width, height].into() && view.0.selection.layers.len() == layers as usize;
+            self.check_image(&view.0.image)?;
+            self.keep(view.id(), &view.0);
+            let access = ImageAccess { access, layout, discards: is_replaced && is_whole };
+            self.access_image(&view.0.image, &view.0.selection, access, "pRenderingInfo-09592")?;
+        }
+        let resolve_mode = match (resolve, view.0.texels.numeric) {
+            (None, _) => raw::VkResolveModeFlags::NONE,
+            (_, crate::safe::resource::Numeric::Float) => raw::VkResolveModeFlags::AVERAGE,
+            _ => raw::VkResolveModeFlags::SAMPLE_ZERO,
+        };
+        let clear = operations.clear.map_or(Ok(VkClearValue::default()), |value| {
+            value.for_format(&self.context, view.0.format)
+        })?;
+        Ok(RawAttachment {
+            view: view.raw(),
+            layout,
+            resolve: resolve.map(ImageView::raw).unwrap_or_default(),
+            resolve_mode,
+            operations,
+            clear,
+        })
+    }
+
+    /// Makes and keeps a render pass and a framebuffer for attachments that were checked.
+    #[inline(never)]
+    fn stand_in(
+        &mut self,
+        info: &RenderingInfo<'_>,
+        extent: [u32; 2],
+        layers: u32,
+    ) -> Result<(raw::VkRenderPass, raw::VkFramebuffer)> {
         let colors: SmallVec<[_; 8]> =
             info.colors.iter().map(|one| (one.described(), one.resolve.is_some())).collect();
-        let depth = info.depth.as_ref().map(RenderingAttachment::described);
-        let pass = RenderPass::stand_in(&self.pool.context, &colors, depth)?;
+        let pass = RenderPass::stand_in(
+            &self.context,
+            &colors,
+            info.depth.as_ref().map(RenderingAttachment::described),
+        )?;
         let resolved = info.colors.iter().filter_map(|one| one.resolve);
         let views: SmallVec<[_; 8]> =
             info.attachments().map(|one| one.view).chain(resolved).collect();
-        let framebuffer = Framebuffer::create(&pass, &views, Some(checked.extent))?;
-        self.keep(framebuffer.id(), &framebuffer.0);
-        let begin = VkRenderPassBeginInfo {
-            renderPass: pass.raw(),
-            framebuffer: framebuffer.raw(),
-            renderArea: checked.area.checked()?,
-            clearValueCount: checked.values.len() as u32,
-            pClearValues: checked.values.as_ptr(),
-            ..Default::default()
-        };
-        // SAFETY: the pass and the framebuffer were made for the checked attachments, and are kept.
-        unsafe { self.table.vkCmdBeginRenderPass(self.handle, &begin, info.contents) };
-        Ok(())
+        // SAFETY: the pass was made for these views, whose layouts have shown their usage, and they have the size.
+        let framebuffer = Arc::new(unsafe { Owned::framebuffer(&pass, &views, extent, layers) }?);
+        Ok((self.keep(pass.id, &pass).handle, self.keep(framebuffer.id, &framebuffer).handle))
+    }
+}
+
+impl RawRendering {
+    /// Null unless a render pass stands in.
+    pub fn stand_in_pass(&self) -> raw::VkRenderPass {
+        self.stand_in.map(|(pass, _)| pass).unwrap_or_default()
     }
 
-    #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
-    fn begin_dynamic(&mut self, info: &RenderingInfo<'_>, checked: &Rendering) -> Result<()> {
-        use crate::raw::{self, VkResolveModeFlags as Mode};
-        let of = |(one, &value): (&RenderingAttachment<'_>, &VkClearValue)| {
-            raw::VkRenderingAttachmentInfoKHR {
-                imageView: one.view.raw(),
-                imageLayout: one.layout(),
-                resolveMode: match (one.resolve, one.view.0.texels.numeric) {
-                    (None, _) => Mode::NONE,
-                    (_, crate::safe::resource::Numeric::Float) => Mode::AVERAGE,
-                    _ => Mode::SAMPLE_ZERO,
-                },
-                resolveImageView: one.resolve.map(ImageView::raw).unwrap_or_default(),
-                resolveImageLayout: one.layout(),
-                loadOp: one.operations.load,
-                storeOp: if one.operations.is_read_only {
-                    StoreOp::NONE
-                } else {
-                    one.operations.store
-                },
-                clearValue: value,
+    /// # Safety
+    ///
+    /// `to` is a primary command buffer of the recording that has prepared it, and is outside a render pass. The key
+    /// is the one that came with it, the attachments are in their layouts, and the contents are valid.
+    #[inline]
+    #[cfg_attr(
+        not(vk_has = "VK_KHR_dynamic_rendering"),
+        expect(unused_variables, reason = "only a stand-in begins")
+    )]
+    pub unsafe fn begin(
+        &self,
+        context: &Context,
+        to: VkCommandBuffer,
+        key: &TargetKey,
+        contents: SubpassContents,
+    ) {
+        if let Some((pass, framebuffer)) = self.stand_in {
+            let values: SmallVec<[_; 9]> = self.attachments.iter().map(|one| one.clear).collect();
+            let begin = VkRenderPassBeginInfo {
+                renderPass: pass,
+                framebuffer,
+                renderArea: self.area,
+                clearValueCount: values.len() as u32,
+                pClearValues: values.as_ptr(),
                 ..Default::default()
+            };
+            // SAFETY: the pass and the framebuffer were made for the attachments, and the caller vouches for the rest.
+            return unsafe { context.table.vkCmdBeginRenderPass(to, &begin, contents) };
+        }
+        #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
+        {
+            let mut all: SmallVec<[_; 9]> = SmallVec::new();
+            for one in &self.attachments {
+                all.push(raw::VkRenderingAttachmentInfoKHR {
+                    imageView: one.view,
+                    imageLayout: one.layout,
+                    resolveMode: one.resolve_mode,
+                    resolveImageView: one.resolve,
+                    resolveImageLayout: one.layout,
+                    loadOp: one.operations.load,
+                    storeOp: if one.operations.is_read_only {
+                        StoreOp::NONE
+                    } else {
+                        one.operations.store
+                    },
+                    clearValue: one.clear,
+                    ..Default::default()
+                });
             }
-        };
-        let all: SmallVec<[_; 9]> = info.attachments().zip(&checked.values).map(of).collect();
-        let with = |aspect| {
-            let depth =
-                all.get(info.colors.len()).filter(|_| checked.key.depth.aspects().contains(aspect));
-            depth.map_or(std::ptr::null(), std::ptr::from_ref)
-        };
-        let raw_info = raw::VkRenderingInfoKHR {
-            flags: match info.contents {
-                SubpassContents::INLINE => Default::default(),
-                _ => raw::VkRenderingFlagsKHR::CONTENTS_SECONDARY_COMMAND_BUFFERS,
-            },
-            renderArea: checked.area.checked()?,
-            layerCount: checked.layers,
-            colorAttachmentCount: info.colors.len() as u32,
-            pColorAttachments: all.as_ptr(),
-            pDepthAttachment: with(ImageAspect::DEPTH),
-            pStencilAttachment: with(ImageAspect::STENCIL),
-            ..Default::default()
-        };
-        // SAFETY: the feature is on, and each attachment was checked and is kept.
-        unsafe { self.table.vkCmdBeginRenderingKHR(self.handle, &raw_info) };
-        Ok(())
+            let colors = key.colors().len();
+            let with = |aspect| {
+                all.get(colors)
+                    .filter(|_| key.depth.aspects().contains(aspect))
+                    .map_or(std::ptr::null(), std::ptr::from_ref)
+            };
+            let info = raw::VkRenderingInfoKHR {
+                flags: match contents {
+                    SubpassContents::INLINE => Default::default(),
+                    _ => raw::VkRenderingFlagsKHR::CONTENTS_SECONDARY_COMMAND_BUFFERS,
+                },
+                renderArea: self.area,
+                layerCount: self.layers,
+                colorAttachmentCount: colors as u32,
+                pColorAttachments: all.as_ptr(),
+                pDepthAttachment: with(ImageAspect::DEPTH),
+                pStencilAttachment: with(ImageAspect::STENCIL),
+                ..Default::default()
+            };
+            // SAFETY: nothing stands in, so the feature is on. Each attachment was checked, and is kept.
+            unsafe { context.table.vkCmdBeginRenderingKHR(to, &info) };
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `to` is in a pass that [`begin`](Self::begin) began, in which no query is active.
+    #[inline]
+    pub unsafe fn end(context: &Context, to: VkCommandBuffer) {
+        #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
+        if context.has_dynamic_rendering {
+            // SAFETY: the caller vouches that it has begun dynamic rendering.
+            return unsafe { context.table.vkCmdEndRenderingKHR(to) };
+        }
+        // SAFETY: the caller vouches that it has begun a stand-in, which has one subpass.
+        unsafe { context.table.vkCmdEndRenderPass(to) }
     }
 }

@@ -6,24 +6,41 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::pass::Pass;
-use super::{CommandBuffer, CommandBufferRecording, Scope, Status, TableUse};
-use crate::raw::{VkCommandBuffer, VkCommandBufferInheritanceInfo};
+use super::{CommandBuffer, CommandBufferRecording, Recorder, Scope, Status};
+use crate::raw::VkCommandBuffer;
 use crate::safe::error::call;
-use crate::safe::pipeline::TargetKey;
+use crate::safe::pipeline::{DynamicStates, TargetKey};
 use crate::safe::resource::ViewInner;
+use crate::safe::track::Mode;
 use crate::safe::{
-    CommandBufferUsage as Usage, ImageLayout, QueueFlags, Rect, RenderPass, RenderTarget, Result,
-    SubpassContents,
+    CommandBufferUsage as Usage, QueueFlags, Rect, RenderTarget, Result, SubpassContents,
 };
 
-/// What a secondary command buffer needs of the pass that it is executed in.
-pub(super) struct Inherited {
-    key: TargetKey,
+/// What a secondary command buffer or a bundle needs of the pass that it is executed in.
+pub(crate) struct Inherited {
+    pub key: TargetKey,
     /// Around the scissors of its draws.
-    pub area: Rect,
-    pub writes_depth_or_stencil: bool,
+    pub(super) area: Rect,
+    pub(super) writes_depth_or_stencil: bool,
     /// The views that it reads as input attachments, with their indices.
-    pub inputs: Vec<(usize, Arc<ViewInner>)>,
+    pub(super) inputs: Vec<(usize, Arc<ViewInner>)>,
+    /// Which of the viewport and the scissor a bundle takes from its pass.
+    pub states: DynamicStates,
+    pub(super) draws_meshes: bool,
+}
+
+impl Inherited {
+    pub(super) fn new(key: TargetKey) -> Box<Self> {
+        let (area, inputs, states) = Default::default();
+        Box::new(Self {
+            key,
+            area,
+            writes_depth_or_stencil: false,
+            inputs,
+            states,
+            draws_meshes: false,
+        })
+    }
 }
 
 /// Commands for a primary command buffer to execute, any number of times. Each can be recorded on a
@@ -40,7 +57,7 @@ impl SecondaryCommandBuffer {
     pub fn begin(&mut self, target: impl Into<RenderTarget>) -> Result<CommandBufferRecording<'_>> {
         let target = target.into();
         call("SecondaryCommandBuffer::begin", || {
-            let pool = &self.0.storage.pool;
+            let pool = &self.0.recorder.memory.pool;
             ensure!(
                 pool.family.flags.contains(QueueFlags::GRAPHICS),
                 "VkCommandBufferBeginInfo-flags-09123",
@@ -49,7 +66,17 @@ impl SecondaryCommandBuffer {
             );
             let key = target.checked(&pool.context)?;
             let subpass = target.raw_subpass(&pool.context, &key)?;
-            self.0.begin_in_pass(&key, subpass, Usage::SIMULTANEOUS_USE)
+            let rec = self.0.start()?;
+            // SAFETY: the target was checked, and the recording keeps its render pass.
+            unsafe {
+                rec.memory
+                    .begin(Usage::SIMULTANEOUS_USE, Some(&key.raw(subpass.handle, subpass.index)))
+            }?;
+            rec.open(Mode::Explicit, Usage::SIMULTANEOUS_USE);
+            subpass.owner.into_iter().for_each(|pass| rec.memory.keep_alive.push(pass));
+            rec.inherited = Some(Inherited::new(key));
+            rec.enter_pass(Pass::new(key, Rect::default(), false), SubpassContents::INLINE)
+                .map(|()| CommandBufferRecording(rec))
         })
     }
 
@@ -59,8 +86,11 @@ impl SecondaryCommandBuffer {
     ///
     /// The driver ran out of memory.
     pub fn begin_outside_pass(&mut self) -> Result<CommandBufferRecording<'_>> {
-        // SAFETY: outside a pass there is nothing to inherit.
-        unsafe { self.0.start(Usage::SIMULTANEOUS_USE, &VkCommandBufferInheritanceInfo::default()) }
+        let rec = self.0.start()?;
+        // SAFETY: the usage has one bit, and there is no target.
+        unsafe { rec.memory.begin(Usage::SIMULTANEOUS_USE, None) }?;
+        rec.open(Mode::Explicit, Usage::SIMULTANEOUS_USE);
+        Ok(CommandBufferRecording(rec))
     }
 
     /// As [`CommandBuffer::reset`].
@@ -82,54 +112,9 @@ impl SecondaryCommandBuffer {
         self.0.family()
     }
 
-    /// Another handle to the commands that it has now.
-    pub(crate) fn share(&self) -> Self {
-        self.0.storage.tracker.tables.iter().for_each(TableUse::hold);
-        Self(CommandBuffer { storage: self.0.storage.clone(), name: None })
-    }
-
     /// The raw handle. It is valid until it is next begun or reset.
     pub fn raw(&self) -> VkCommandBuffer {
         self.0.raw()
-    }
-}
-
-impl CommandBuffer {
-    /// Begins a secondary command buffer of a family with graphics. The key was checked, `subpass` is
-    /// what Vulkan is told of it, and `usage` says how often it is executed.
-    pub(crate) fn begin_in_pass(
-        &mut self,
-        &key: &TargetKey,
-        subpass: Option<(RenderPass, u32)>,
-        usage: Usage,
-    ) -> Result<CommandBufferRecording<'_>> {
-        let mut info = VkCommandBufferInheritanceInfo::default();
-        if let Some((pass, index)) = &subpass {
-            (info.renderPass, info.subpass) = (pass.raw(), *index);
-        }
-        #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
-        let formats = crate::raw::VkCommandBufferInheritanceRenderingInfoKHR {
-            colorAttachmentCount: key.colors().len() as u32,
-            pColorAttachmentFormats: key.colors().as_ptr(),
-            depthAttachmentFormat: key.format_of(crate::safe::ImageAspect::DEPTH),
-            stencilAttachmentFormat: key.format_of(crate::safe::ImageAspect::STENCIL),
-            rasterizationSamples: key.samples,
-            ..Default::default()
-        };
-        #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
-        if subpass.is_none() {
-            info.pNext = std::ptr::from_ref(&formats).cast();
-        }
-        // SAFETY: the target was checked, and the recording keeps its render pass.
-        let mut rec = unsafe { self.start(usage | Usage::RENDER_PASS_CONTINUE, &info) }?;
-        if let Some((pass, _)) = subpass {
-            rec.keep(pass.id(), &pass.0);
-        }
-        let area = Rect::default();
-        rec.tracker.inherited =
-            Some(Inherited { key, area, writes_depth_or_stencil: false, inputs: Vec::new() });
-        let pass = Pass { key, area, is_depth_read_only: false, subpass: None };
-        rec.enter_pass(pass, SubpassContents::INLINE).map(|()| rec)
     }
 }
 
@@ -144,9 +129,9 @@ impl CommandBufferRecording<'_> {
     /// no pipeline, set, buffer or state is bound. No query may be active.
     pub fn execute_commands(&mut self, secondaries: &[&SecondaryCommandBuffer]) {
         let scope = Scope::OUTSIDE.or(Scope::SECONDARIES);
-        self.record("execute_commands", "vkCmdExecuteCommands", scope, |rec| {
+        self.0.record("execute_commands", "vkCmdExecuteCommands", scope, |rec| {
             ensure!(
-                !rec.is_secondary,
+                !rec.is_secondary(),
                 "commandBuffer-09375",
                 "this command buffer is secondary itself"
             );
@@ -156,17 +141,24 @@ impl CommandBufferRecording<'_> {
             let handles: SmallVec<[_; 8]> = secondaries.iter().map(|one| one.raw()).collect();
             let count = crate::safe::check::count("secondaries", &handles)?;
             if count > 0 {
-                rec.note_layout_change();
-                // SAFETY: each is executable, fits this place, and is kept by the tracker.
-                unsafe { rec.table.vkCmdExecuteCommands(rec.handle, count, handles.as_ptr()) };
+                // SAFETY: each is executable, fits this place, and is kept.
+                unsafe {
+                    rec.context.table.vkCmdExecuteCommands(rec.handle, count, handles.as_ptr())
+                };
             }
             Ok(())
         });
     }
+}
 
+impl Recorder {
     fn use_secondary(&mut self, secondary: &SecondaryCommandBuffer) -> Result<()> {
-        let storage = &secondary.0.storage;
-        storage.raw_pool.belongs_to(self.context)?;
+        let theirs = &secondary.0.recorder;
+        ensure!(
+            Arc::ptr_eq(&theirs.context, &self.context),
+            "",
+            "{secondary:?} belongs to another device"
+        );
         let (family, own) = (secondary.0.family(), self.family().index);
         ensure!(
             family == own,
@@ -174,44 +166,42 @@ impl CommandBufferRecording<'_> {
             "{secondary:?} is for family {family}, not {own}"
         );
         ensure!(
-            matches!(storage.status, Status::Executable(_)),
+            theirs.status == Status::Executable,
             "pCommandBuffers-00089",
             "the recording of {secondary:?} failed, or was not ended"
         );
-        match (&storage.tracker.inherited, self.pass.is_some()) {
-            (Some(needs), true) => {
-                self.check_fits_pass(
-                    &format_args!("{secondary:?}"),
-                    &needs.key,
-                    needs.area,
-                    needs.writes_depth_or_stencil,
-                )?;
-                needs.inputs.iter().try_for_each(|(index, view)| self.check_input(*index, view))?;
-            }
-            (None, false) => {}
-            (Some(_), false) => {
-                refuse!("pCommandBuffers-00100", "{secondary:?} is for a render pass")
-            }
-            (None, true) => {
+        match (theirs.inherited.is_some(), self.pass.is_some()) {
+            (true, false) => refuse!("pCommandBuffers-00100", "{secondary:?} is for a render pass"),
+            (false, true) => {
                 refuse!("pCommandBuffers-00096", "{secondary:?} is not for a render pass")
             }
+            _ => self.include(&format_args!("{secondary:?}"), theirs, Rect::default())?,
         }
-        for theirs in &storage.tracker.images {
-            let ours = self.tracker.use_image(&theirs.image);
-            for (selection, layouts) in theirs.layouts.runs(&theirs.image.all()) {
-                if layouts.first != ImageLayout::UNDEFINED {
-                    ours.expect(&selection, layouts.first, "")?;
-                }
-                if theirs.changes_layout && layouts.last != ImageLayout::UNDEFINED {
-                    ours.change(&selection, layouts.last)?;
-                }
+        self.memory.keep_alive.push(theirs.clone());
+        Ok(())
+    }
+
+    /// Checks that the commands of a secondary command buffer or a bundle can stand here, and declares their accesses.
+    /// They are this device's, and for a pass only if the recording is in one. `scissor` is the one that they inherit.
+    pub fn include(&mut self, what: &dyn fmt::Display, other: &Self, scissor: Rect) -> Result<()> {
+        if let Some(needs) = &other.inherited {
+            self.check_fits_pass(
+                what,
+                &needs.key,
+                needs.area.around(scissor),
+                needs.writes_depth_or_stencil,
+            )?;
+            needs.inputs.iter().try_for_each(|(index, view)| self.check_input(*index, view))?;
+            if needs.draws_meshes {
+                self.check_mesh_statistics()?;
             }
         }
-        self.tracker.queries.extend(storage.tracker.queries.iter().cloned());
-        self.tracker.structures.extend(storage.tracker.structures.iter().cloned());
-        self.tracker.traces |= storage.tracker.traces;
-        self.tracker.add_tables_of(&storage.tracker);
-        self.tracker.secondaries.push(storage.clone());
+        other.uses.exclusive.iter().try_for_each(|image| self.check_image(image))?;
+        self.memory
+            .tracker
+            .include(&other.memory.tracker)
+            .map_err(|conflict| self.layout_error(conflict, ""))?;
+        self.uses.include(&other.uses);
         Ok(())
     }
 }

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::query_pool::Phase;
-use super::{CommandBufferRecording, QueryPool, Scope};
+use super::{CommandBufferRecording, QueryPool, Recorder, Scope};
 use crate::raw::{self, VkBuildAccelerationStructureModeKHR as Mode};
 use crate::safe::check::{self, Bounds};
-use crate::safe::context::Uses;
 use crate::safe::resource::{Contents, Described, Step, StructureInner, StructureUse};
+use crate::safe::track::Access;
 use crate::safe::{
     AccelerationStructure, Allocator, Buffer, BufferCreateInfo, BufferUsage, Geometry,
-    GeometryInstance, MemoryUsage, Result, StructureFlags, StructureSource,
+    GeometryInstance, MemoryUsage, PipelineStage2, Result, StructureFlags, StructureSource,
 };
+
+const BUILD: PipelineStage2 = PipelineStage2::ACCELERATION_STRUCTURE_BUILD;
 
 /// One part of [`CommandBufferRecording::build_structures`].
 #[derive(Debug, Clone, Copy)]
@@ -54,7 +56,7 @@ impl CommandBufferRecording<'_> {
     /// So none may be an instance of another. See
     /// [`vkCmdBuildAccelerationStructuresKHR`](crate::raw::DeviceDispatch::vkCmdBuildAccelerationStructuresKHR).
     pub fn build_structures(&mut self, builds: &[StructureBuild<'_>]) {
-        self.record(
+        self.0.record(
             "build_structures",
             "vkCmdBuildAccelerationStructuresKHR",
             Scope::COMPUTE,
@@ -100,15 +102,14 @@ impl CommandBufferRecording<'_> {
                     infos.push(info);
                 }
                 let ranges: Vec<_> = prepared.iter().map(|one| one.ranges.as_ptr()).collect();
-                if rec.tracker.is_planned {
-                    rec.grant_wants()?;
-                }
+                rec.memory.tracker.use_addresses(BUILD);
+                rec.flush_barriers();
                 // So that a set which has one of them counts as reading it again.
-                rec.note_layout_change();
-                // SAFETY: each build was checked, has scratch memory of its own, and the tracker keeps all
-                // that it uses. What the structures must hold by then is checked at submission.
+                rec.recheck_sets();
+                // SAFETY: each build was checked, has scratch memory of its own, and all that it
+                // uses is kept. What the structures must hold by then is checked at submission.
                 unsafe {
-                    rec.table.vkCmdBuildAccelerationStructuresKHR(
+                    rec.context.table.vkCmdBuildAccelerationStructuresKHR(
                         rec.handle,
                         count,
                         infos.as_ptr(),
@@ -120,6 +121,90 @@ impl CommandBufferRecording<'_> {
         );
     }
 
+    /// Writes the size that each would have if it were compacted. The pool is for that, with a query
+    /// for each.
+    pub(crate) fn measure_structures(
+        &mut self,
+        structures: &[AccelerationStructure],
+        pool: &QueryPool,
+    ) {
+        self.reset_queries(pool, ..);
+        self.0.record(
+            "Queue::compact_structures",
+            "vkCmdWriteAccelerationStructuresPropertiesKHR",
+            Scope::COMPUTE,
+            |rec| {
+                for AccelerationStructure(structure) in structures {
+                    structure.owned.belongs_to(&rec.context)?;
+                    ensure!(
+                        structure.flags.contains(StructureFlags::ALLOW_COMPACTION),
+                        "VkCopyAccelerationStructureInfoKHR-src-03411",
+                        "{} lacks the flag ALLOW_COMPACTION",
+                        structure.owned
+                    );
+                    rec.access_buffer(
+                        &structure.buffer,
+                        structure.bytes.clone(),
+                        Access::read(BUILD),
+                    );
+                    rec.uses.read_structure(structure);
+                }
+                let (_, count) =
+                    rec.use_queries(pool, Bounds::ALL, (Some(Phase::Reset), Phase::Written))?;
+                let handles: Vec<_> = structures.iter().map(AccelerationStructure::raw).collect();
+                assert_eq!(handles.len(), count as usize, "the pool has a query for each");
+                // SAFETY: each has the flag and a query that was reset, and is checked to be built at
+                // submission.
+                unsafe {
+                    rec.context.table.vkCmdWriteAccelerationStructuresPropertiesKHR(
+                        rec.handle,
+                        count,
+                        handles.as_ptr(),
+                        pool.0.kind,
+                        pool.raw(),
+                        0,
+                    )
+                };
+                Ok(())
+            },
+        );
+    }
+
+    /// # Safety
+    ///
+    /// `dst` is new, and has the level and the flags of `src`, and the size that `src` was measured to
+    /// need while its turn of writing was `written`. Both are this device's.
+    pub(crate) unsafe fn compact_structure(
+        &mut self,
+        (src, written): (&AccelerationStructure, u64),
+        dst: &AccelerationStructure,
+    ) {
+        self.0.record(
+            "Queue::compact_structures",
+            "vkCmdCopyAccelerationStructureKHR",
+            Scope::COMPUTE,
+            |rec| {
+                rec.access_buffer(&src.0.buffer, src.0.bytes.clone(), Access::read(BUILD));
+                rec.access_buffer(&dst.0.buffer, dst.0.bytes.clone(), Access::write(BUILD));
+                let shapes = src.0.recorded.lock().clone();
+                *dst.0.recorded.lock() = shapes;
+                let step = Step::Copy(src.0.clone(), written);
+                rec.uses.structures.push(StructureUse { structure: dst.0.clone(), step });
+                let info = raw::VkCopyAccelerationStructureInfoKHR {
+                    src: src.raw(),
+                    dst: dst.raw(),
+                    mode: raw::VkCopyAccelerationStructureModeKHR::COMPACT,
+                    ..Default::default()
+                };
+                // SAFETY: the caller vouches for the size, and submission checks that it still holds.
+                unsafe { rec.context.table.vkCmdCopyAccelerationStructureKHR(rec.handle, &info) };
+                Ok(())
+            },
+        );
+    }
+}
+
+impl Recorder {
     /// `written` has every structure of the command, sorted.
     fn prepare_build<'b>(
         &mut self,
@@ -128,8 +213,8 @@ impl CommandBufferRecording<'_> {
     ) -> Result<Prepared<'b>> {
         let (structure, is_update) = (&build.structure.0, build.mode == Mode::UPDATE);
         let name = &structure.owned;
-        name.belongs_to(self.context)?;
-        let mut source = Described::new(self.context, build.source)?;
+        name.belongs_to(&self.context)?;
+        let mut source = Described::new(&self.context, build.source)?;
         ensure!(
             source.is_top == structure.is_top,
             if source.is_top { "pInfos-03699" } else { "pInfos-03700" },
@@ -143,7 +228,7 @@ impl CommandBufferRecording<'_> {
         if is_update {
             structure.check_update(&structure.recorded.lock(), &source.shapes)?;
         }
-        let sizes = source.sizes(self.context, structure.flags);
+        let sizes = source.sizes(&self.context, structure.flags);
         let (needed, size) = (sizes.accelerationStructureSize, structure.bytes.end);
         ensure!(
             is_update || needed <= size,
@@ -170,17 +255,17 @@ impl CommandBufferRecording<'_> {
                 "{} is an instance, so it must be built by an earlier command",
                 bottom.owned
             );
-            self.use_in_build(&bottom.buffer, bottom.bytes.clone(), Uses::BUILD_READ);
+            self.access_buffer(&bottom.buffer, bottom.bytes.clone(), Access::read(BUILD));
         }
         for (buffer, bytes) in &source.buffers {
-            self.use_in_build(buffer, bytes.clone(), Uses::BUILD_INPUT);
+            self.access_buffer(buffer, bytes.clone(), Access::read(BUILD));
         }
-        self.use_in_build(&structure.buffer, structure.bytes.clone(), Uses::BUILD_WRITE);
-        if self.tracker.is_planned && structure.is_changing() {
-            self.tracker.wants.add_buffer(structure.changing.index(), false, Uses::BUILD_WRITE);
+        self.access_buffer(&structure.buffer, structure.bytes.clone(), Access::write(BUILD));
+        if structure.is_changing() {
+            self.memory.tracker.access_whole(structure.changing.index(), Access::write(BUILD));
         }
         let step = if is_update { Step::Update } else { Step::Build }(Arc::new(contents));
-        self.tracker.structures.push(StructureUse { structure: structure.clone(), step });
+        self.uses.structures.push(StructureUse { structure: structure.clone(), step });
 
         let range = |primitives| raw::VkAccelerationStructureBuildRangeInfoKHR {
             primitiveCount: primitives,
@@ -191,14 +276,6 @@ impl CommandBufferRecording<'_> {
         Ok(Prepared { source, ranges, scratch_size })
     }
 
-    /// The buffer is this device's, and has memory.
-    fn use_in_build(&mut self, buffer: &Buffer, bytes: std::ops::Range<u64>, uses: Uses) {
-        self.tracker.held.use_buffer(buffer, bytes);
-        if self.tracker.is_planned {
-            self.tracker.wants.buffer(buffer, uses);
-        }
-    }
-
     /// Returns the address of a copy that the GPU can read.
     fn stage_instances(
         &mut self,
@@ -206,7 +283,7 @@ impl CommandBufferRecording<'_> {
         instances: &[GeometryInstance<'_>],
     ) -> Result<u64> {
         let checked = instances.iter().enumerate().map(|(at, one)| {
-            one.checked(self.context).map_err(|error| error.about(format_args!("instance {at}")))
+            one.checked(&self.context).map_err(|error| error.about(format_args!("instance {at}")))
         });
         let words: Vec<[u32; 16]> = checked.collect::<Result<_>>()?;
         let size = size_of_val(&words[..]) as u64;
@@ -228,87 +305,10 @@ impl CommandBufferRecording<'_> {
             usage: usage | BufferUsage::SHADER_DEVICE_ADDRESS,
         };
         let buffer = allocator.create_buffer(info, memory)?;
-        self.tracker.held.use_buffer(&buffer, 0..info.size);
+        // A command buffer that is submitted again must wait for its own last use of the scratch memory.
+        let access =
+            if memory == MemoryUsage::Upload { Access::read(BUILD) } else { Access::write(BUILD) };
+        self.access_buffer(&buffer, 0..info.size, access);
         buffer.device_address().map(|address| (buffer, address.next_multiple_of(alignment)))
-    }
-
-    /// Writes the size that each would have if it were compacted. The pool is for that, with a query
-    /// for each.
-    pub(crate) fn measure_structures(
-        &mut self,
-        structures: &[AccelerationStructure],
-        pool: &QueryPool,
-    ) {
-        self.reset_queries(pool, ..);
-        self.record(
-            "Queue::compact_structures",
-            "vkCmdWriteAccelerationStructuresPropertiesKHR",
-            Scope::COMPUTE,
-            |rec| {
-                for AccelerationStructure(structure) in structures {
-                    structure.owned.belongs_to(rec.context)?;
-                    ensure!(
-                        structure.flags.contains(StructureFlags::ALLOW_COMPACTION),
-                        "VkCopyAccelerationStructureInfoKHR-src-03411",
-                        "{} lacks the flag ALLOW_COMPACTION",
-                        structure.owned
-                    );
-                    rec.tracker.held.use_buffer(&structure.buffer, structure.bytes.clone());
-                    rec.tracker
-                        .structures
-                        .push(StructureUse { structure: structure.clone(), step: Step::Read });
-                }
-                let (_, count) =
-                    rec.use_queries(pool, Bounds::ALL, (Some(Phase::Reset), Phase::Written))?;
-                let handles: Vec<_> = structures.iter().map(AccelerationStructure::raw).collect();
-                assert_eq!(handles.len(), count as usize, "the pool has a query for each");
-                // SAFETY: each has the flag and a query that was reset, and is checked to be built at
-                // submission.
-                unsafe {
-                    rec.table.vkCmdWriteAccelerationStructuresPropertiesKHR(
-                        rec.handle,
-                        count,
-                        handles.as_ptr(),
-                        pool.0.kind,
-                        pool.raw(),
-                        0,
-                    )
-                };
-                Ok(())
-            },
-        );
-    }
-
-    /// # Safety
-    ///
-    /// `dst` is new, and has the level and the flags of `src`, and the size that `src` was measured to
-    /// need while its turn of writing was `written`. Both are this device's.
-    pub(crate) unsafe fn compact_structure(
-        &mut self,
-        (src, written): (&AccelerationStructure, u64),
-        dst: &AccelerationStructure,
-    ) {
-        self.record(
-            "Queue::compact_structures",
-            "vkCmdCopyAccelerationStructureKHR",
-            Scope::COMPUTE,
-            |rec| {
-                for AccelerationStructure(one) in [src, dst] {
-                    rec.tracker.held.use_buffer(&one.buffer, one.bytes.clone());
-                }
-                *dst.0.recorded.lock() = src.0.recorded.lock().clone();
-                let step = Step::Copy(src.0.clone(), written);
-                rec.tracker.structures.push(StructureUse { structure: dst.0.clone(), step });
-                let info = raw::VkCopyAccelerationStructureInfoKHR {
-                    src: src.raw(),
-                    dst: dst.raw(),
-                    mode: raw::VkCopyAccelerationStructureModeKHR::COMPACT,
-                    ..Default::default()
-                };
-                // SAFETY: the caller vouches for the size, and submission checks that it still holds.
-                unsafe { rec.table.vkCmdCopyAccelerationStructureKHR(rec.handle, &info) };
-                Ok(())
-            },
-        );
     }
 }

@@ -1,55 +1,53 @@
-//! Dense ids, so that a recording finds an object by indexing and never by hashing.
+//! Giving out ids, and what messages call the objects that have them.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 use std::fmt;
 
-use super::Indices;
+use crate::safe::ResourceId;
 
-/// Identifies an object among those of its device, past and present.
-///
-/// The index is small, and is used again once the object is gone. The epoch tells its users apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ResourceId {
-    index: u32,
-    epoch: u32,
-}
-
-impl ResourceId {
-    /// No two live objects of a device have the same one, and it stays below the largest number
-    /// of objects that were ever alive at once.
-    #[inline]
-    pub const fn index(self) -> u32 {
-        self.index
-    }
-
-    /// How many objects had this index before.
-    pub const fn epoch(self) -> u32 {
-        self.epoch
-    }
-}
+/// The indices of one page.
+const PAGE: u32 = 256;
+/// So many pages are not worth giving back.
+const ALWAYS_KEPT: u32 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Ids {
-    /// By index.
-    entries: Vec<Entry>,
-    free: Vec<u32>,
+    pages: Vec<Page>,
+    /// The numbers of the pages that have room.
+    open: Vec<u32>,
+    names: HashMap<u32, Box<str>>,
     structures: Option<ResourceId>,
-    /// Resources for which defragmentation has made a copy, and that something from before holds.
-    moved: BTreeSet<u32>,
 }
 
+/// An entry outlives its object for the sake of its epoch, until all of its page is free.
 #[derive(Debug, Default)]
+struct Page {
+    entries: Vec<Entry>,
+    /// Positions in `entries`.
+    free: Vec<u8>,
+    /// No entry that was given back had a later epoch.
+    first_epoch: u32,
+}
+
+impl Page {
+    fn is_full(&self) -> bool {
+        self.free.is_empty() && self.entries.len() == PAGE as usize
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
 struct Entry {
     /// Of the object that has the index, or of the next.
     epoch: u32,
-    label: Label,
+    noun: &'static &'static str,
+    handle: u64,
 }
 
 /// What a message calls an object.
-#[derive(Debug, Default, Clone)]
+#[derive(Debug, Clone)]
 pub(crate) struct Label {
-    pub(super) noun: &'static str,
-    pub(super) handle: u64,
+    noun: &'static str,
+    handle: u64,
     pub(super) name: Option<Box<str>>,
 }
 
@@ -67,68 +65,70 @@ impl super::Context {
     /// need not name each.
     pub fn changing_structures(&self) -> ResourceId {
         let mut ids = self.ids.lock();
-        let label = Label { noun: "acceleration structures", ..Label::default() };
-        let id = ids.structures.unwrap_or_else(|| ids.take(label));
+        let id = ids.structures.unwrap_or_else(|| ids.take(&"acceleration structures", 0));
         *ids.structures.insert(id)
     }
 
-    /// If so, its index is its own.
+    /// Whether the buffer or the image of this id still exists.
     pub fn is_alive(&self, id: ResourceId) -> bool {
-        self.ids.lock().entries[id.index as usize].epoch == id.epoch
+        self.ids.lock().entry(id.index()).is_some_and(|entry| entry.epoch == id.epoch())
     }
 
     /// Of the object that has the index.
     pub fn label(&self, index: u32) -> Label {
-        self.ids.lock().entries[index as usize].label.clone()
-    }
-
-    /// The ledger must be locked, so that no submission is being checked meanwhile.
-    pub fn set_moved(&self, id: ResourceId, is_moved: bool) {
-        let moved = &mut self.ids.lock().moved;
-        _ = if is_moved { moved.insert(id.index) } else { moved.remove(&id.index) };
-    }
-
-    pub fn is_moved(&self, id: ResourceId) -> bool {
-        self.ids.lock().moved.contains(&id.index)
-    }
-
-    /// The first of the indices whose resource was moved.
-    pub fn first_moved(&self, indices: &Indices) -> Option<u32> {
-        let moved = &self.ids.lock().moved;
-        for (number, bits) in indices.words().take_while(|_| !moved.is_empty()) {
-            let first = 64 * number as u32;
-            let mut near = moved.range(first..=first + 63);
-            if let Some(&index) = near.find(|&index| bits >> (index % 64) & 1 != 0) {
-                return Some(index);
-            }
-        }
-        None
+        let ids = self.ids.lock();
+        let (noun, handle) = ids.entry(index).map_or(("object", 0), |one| (*one.noun, one.handle));
+        Label { noun, handle, name: ids.names.get(&index).cloned() }
     }
 }
 
 impl Ids {
-    pub fn take(&mut self, label: Label) -> ResourceId {
-        let index = self.free.pop().unwrap_or_else(|| {
-            self.entries.push(Entry::default());
-            u32::try_from(self.entries.len() - 1)
-                .expect("memory ends before 2^32 objects are alive")
+    fn entry(&self, index: u32) -> Option<Entry> {
+        self.pages[(index / PAGE) as usize].entries.get((index % PAGE) as usize).copied()
+    }
+
+    pub fn take(&mut self, noun: &'static &'static str, handle: u64) -> ResourceId {
+        let number = self.open.last().copied().unwrap_or_else(|| {
+            assert!(self.pages.len() < 1 << 24, "memory ends before 2^32 objects are alive");
+            self.pages.push(Page::default());
+            *self.open.push_mut(self.pages.len() as u32 - 1)
         });
-        let entry = &mut self.entries[index as usize];
-        entry.label = label;
-        ResourceId { index, epoch: entry.epoch }
+        let page = &mut self.pages[number as usize];
+        let position = page.free.pop().map_or(page.entries.len(), usize::from);
+        if position == page.entries.len() {
+            page.entries.push(Entry { epoch: page.first_epoch, noun, handle });
+        }
+        if page.is_full() {
+            self.open.pop();
+        }
+        let entry = &mut page.entries[position];
+        (entry.noun, entry.handle) = (noun, handle);
+        ResourceId::new(number * PAGE + position as u32, entry.epoch)
     }
 
-    pub fn set_name(&mut self, id: ResourceId, name: &str) {
-        self.entries[id.index as usize].label.name = Some(name.into());
+    pub fn set_name(&mut self, id: ResourceId, name: Option<&str>) {
+        _ = match name {
+            Some(name) => self.names.insert(id.index(), name.into()),
+            None => self.names.remove(&id.index()),
+        };
+        if self.names.capacity() > 8 * self.names.len().max(64) {
+            self.names.shrink_to(2 * self.names.len());
+        }
     }
 
-    /// An index whose epochs have run out is never used again.
+    /// The object has no name. An index whose epochs have run out is never used again.
     pub fn give_back(&mut self, id: ResourceId) {
-        let epoch = id.epoch + 1;
-        self.entries[id.index as usize] = Entry { epoch, label: Label::default() };
-        self.moved.remove(&id.index);
-        if epoch < u32::MAX {
-            self.free.push(id.index);
+        let (number, position) = (id.index() / PAGE, id.index() % PAGE);
+        let page = &mut self.pages[number as usize];
+        page.entries[position as usize].epoch = id.epoch() + 1;
+        if id.epoch() + 1 == u32::MAX {
+            return;
+        }
+        self.open.extend(page.is_full().then_some(number));
+        page.free.push(position as u8);
+        if number >= ALWAYS_KEPT && page.free.len() == PAGE as usize {
+            let first_epoch = page.entries.iter().fold(0, |last, entry| entry.epoch.max(last));
+            *page = Page { first_epoch, ..Page::default() };
         }
     }
 }
@@ -140,11 +140,23 @@ mod tests {
     #[test]
     fn an_index_comes_back_with_a_new_epoch_until_those_run_out() {
         let mut ids = Ids::default();
-        let (first, second) = (ids.take(Label::default()), ids.take(Label::default()));
+        let (first, second) = (ids.take(&"buffer", 1), ids.take(&"buffer", 2));
         assert_eq!((first.index(), second.index()), (0, 1));
         ids.give_back(first);
-        assert_eq!(ids.take(Label::default()), ResourceId { index: 0, epoch: 1 });
-        ids.give_back(ResourceId { epoch: u32::MAX - 1, ..second });
-        assert_eq!(ids.take(Label::default()), ResourceId { index: 2, epoch: 0 });
+        assert_eq!(ids.take(&"image", 3), ResourceId::new(0, 1));
+        ids.give_back(ResourceId::new(second.index(), u32::MAX - 1));
+        assert_eq!(ids.take(&"image", 4), ResourceId::new(2, 0));
+    }
+
+    #[test]
+    fn no_id_returns_after_the_pages_of_a_crowd_were_given_back() {
+        let (mut ids, mut seen) = (Ids::default(), std::collections::HashSet::new());
+        for _ in 0..3 {
+            let crowd: Vec<_> = (0..100 * PAGE).map(|_| ids.take(&"buffer", 1)).collect();
+            assert!(crowd.iter().all(|&id| id.index() < 100 * PAGE && seen.insert(id)));
+            crowd.into_iter().for_each(|id| ids.give_back(id));
+            let kept = ids.pages.iter().filter(|page| page.entries.capacity() > 0);
+            assert_eq!(kept.count(), ALWAYS_KEPT as usize);
+        }
     }
 }

@@ -6,18 +6,16 @@
 #[macro_use]
 mod owned;
 
+mod compatibility;
 mod debug;
-mod definitions;
 mod extensions;
 mod feature_structs;
 mod features;
 mod group;
 mod identity;
 mod ids;
-mod indices;
+mod in_flight;
 mod instance;
-mod ledger;
-mod loans;
 #[cfg(vk_has = "VK_KHR_cooperative_matrix")]
 mod matrices;
 mod ownership;
@@ -27,21 +25,17 @@ mod shared;
 mod stages;
 mod subgroups;
 mod timeline;
-mod uses;
 mod version;
 
+pub(crate) use compatibility::{Compatibility, CompatibilityId, Subject};
 pub use debug::{DebugCallback, DebugMessage, DebugObject};
-pub(crate) use definitions::Definition;
 pub(crate) use extensions::{ExtensionSet, Names, check_dependencies};
 pub(crate) use feature_structs::FeatureStructs;
 pub use features::{DeviceFeatures, Feature};
 pub use group::PhysicalDeviceGroup;
 pub use identity::{DeviceIdentity, DriverInfo};
-pub use ids::ResourceId;
-pub(crate) use indices::{Indices, Word, indices_of};
+pub(crate) use in_flight::{InFlight, OpenWait, Point, Retained};
 pub use instance::{Instance, InstanceCreateInfo};
-pub(crate) use ledger::{Claim, Footprint, LayoutWatch, Ledger, OpenWait, Point};
-pub(crate) use loans::{Lendable, Lent, Loans};
 #[cfg(vk_has = "VK_KHR_cooperative_matrix")]
 pub use matrices::CooperativeMatrixShape;
 pub(crate) use owned::Owned;
@@ -49,8 +43,7 @@ pub use ownership::Ownership;
 pub use physical::PhysicalDevice;
 pub use properties::{MemoryHeap, MemoryType, PhysicalDeviceProperties, QueueFamily};
 pub(crate) use shared::{Context, MemoryUse, QueueState};
-pub(crate) use stages::{Stages, to_first_access, to_first_stages};
+pub(crate) use stages::{Stages, to_sync1_access};
 pub use subgroups::{SubgroupProperties, SubgroupSizeControl};
 pub(crate) use timeline::{Deadline, FenceCell};
-pub(crate) use uses::{Dependency, Hazards, ShaderUse, Uses};
 pub use version::ApiVersion;

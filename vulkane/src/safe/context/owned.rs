@@ -3,17 +3,15 @@
 use std::sync::Arc;
 use std::{fmt, ptr};
 
-use parking_lot::Mutex;
-
-use super::ids::Label;
-use super::{Context, ResourceId};
+use super::Context;
 use crate::raw::{self, DeviceDispatch, Handle, VkDevice, VkResult};
-use crate::safe::Result;
+use crate::safe::lock::{self, Mutex};
+use crate::safe::{ResourceId, Result};
 
 /// A handle that is a child of a device.
 pub(crate) trait Child: Handle + Default + fmt::Debug {
     /// What a message calls it.
-    const NOUN: &'static str;
+    const NOUN: &'static &'static str;
 
     /// # Safety
     ///
@@ -24,7 +22,7 @@ pub(crate) trait Child: Handle + Default + fmt::Debug {
 macro_rules! children {
     ($($handle:ident $noun:literal $destroy:ident;)*) => {$(
         impl Child for raw::$handle {
-            const NOUN: &'static str = $noun;
+            const NOUN: &'static &'static str = &$noun;
 
             unsafe fn destroy(self, table: &DeviceDispatch, device: VkDevice) {
                 // SAFETY: the caller vouches for the handle.
@@ -57,7 +55,7 @@ children! {
 }
 
 impl Child for raw::VkDescriptorSet {
-    const NOUN: &'static str = "descriptor set";
+    const NOUN: &'static &'static str = &"descriptor set";
 
     /// A set is only ever borrowed from its pool.
     unsafe fn destroy(self, _: &DeviceDispatch, _: VkDevice) {}
@@ -69,7 +67,8 @@ pub(crate) struct Owned<H: Child> {
     pub handle: H,
     pub id: ResourceId,
     pub context: Arc<Context>,
-    naming: Mutex<()>,
+    /// Whether it has a name.
+    is_named: Mutex<bool, { lock::NAMING }>,
     is_borrowed: bool,
 }
 
@@ -108,9 +107,8 @@ impl<H: Child> Owned<H> {
     }
 
     fn new(context: &Arc<Context>, handle: H, is_borrowed: bool) -> Self {
-        let id =
-            context.ids.lock().take(Label { noun: H::NOUN, handle: handle.into(), name: None });
-        Self { handle, id, context: context.clone(), naming: Mutex::new(()), is_borrowed }
+        let id = context.ids.lock().take(H::NOUN, handle.into());
+        Self { handle, id, context: context.clone(), is_named: Mutex::new(false), is_borrowed }
     }
 
     pub fn name(&self) -> Option<Box<str>> {
@@ -118,10 +116,25 @@ impl<H: Child> Owned<H> {
     }
 
     pub fn set_name(&self, name: &str) {
-        let _alone = self.naming.lock();
+        let mut is_named = self.is_named.lock();
         // SAFETY: the handle is a live child of the device, and the lock keeps other namers out.
         unsafe { self.context.name_object(self.handle, name) };
-        self.context.ids.lock().set_name(self.id, name);
+        self.context.ids.lock().set_name(self.id, Some(name));
+        *is_named = true;
+    }
+
+    /// Makes it stand for a new object with the same handle and index, and no name. Returns false if the epochs
+    /// of the index have run out.
+    #[inline]
+    pub fn renew(&mut self) -> bool {
+        if std::mem::take(self.is_named.get_mut()) {
+            // SAFETY: the handle is a live child of the device, and is borrowed exclusively.
+            unsafe { self.context.name_object(self.handle, "") };
+            self.context.ids.lock().set_name(self.id, None);
+        }
+        let has_more = self.id.epoch() < u32::MAX - 1;
+        self.id = ResourceId::new(self.id.index(), self.id.epoch() + u32::from(has_more));
+        has_more
     }
 
     /// The object must be a child of `context`.
@@ -143,7 +156,11 @@ impl<H: Child> Drop for Owned<H> {
             // SAFETY: this is the only owner, and whatever uses the handle would keep it alive.
             unsafe { self.handle.destroy(&self.context.table, self.context.handle) };
         }
-        self.context.ids.lock().give_back(self.id);
+        let mut ids = self.context.ids.lock();
+        if *self.is_named.get_mut() {
+            ids.set_name(self.id, None);
+        }
+        ids.give_back(self.id);
     }
 }
 
@@ -189,7 +206,8 @@ macro_rules! wrapper {
 
         impl std::fmt::Debug for $wrapper {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($wrapper)).field(&self.0.owned).finish()
+                let owned: &$crate::safe::context::Owned<_> = &self.0.owned;
+                f.debug_tuple(stringify!($wrapper)).field(owned).finish()
             }
         }
     };

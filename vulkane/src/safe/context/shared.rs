@@ -1,25 +1,23 @@
 //! The state that every object of a device holds.
 
-use std::any::Any;
 use std::collections::HashMap;
 use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use parking_lot::Mutex;
-
-use super::definitions::Definitions;
+use super::compatibility::Compatibilities;
 use super::ids::Ids;
-use super::loans::Borrowers;
 use super::timeline::Timeline;
-use super::{DeviceFeatures, Feature, Ledger, Ownership, PhysicalDevice, QueueFamily};
+use super::{DeviceFeatures, Feature, InFlight, Owned, Ownership, PhysicalDevice, QueueFamily};
 use crate::raw::{
     self, DeviceDispatch, Enabled, Handle, VkDebugUtilsObjectNameInfoEXT, VkDevice, VkQueue,
     VkResult,
 };
+use crate::safe::lock::{self, Mutex};
+use crate::safe::track::{Holds, ImageLayouts};
 use crate::safe::{Error, Limits, Result, check};
 
-type StandIns = HashMap<Vec<u32>, Arc<dyn Any + Send + Sync>>;
+type StandIns = HashMap<Vec<u32>, Arc<Owned<raw::VkRenderPass>>>;
 
 /// One queue of the device.
 #[derive(Debug)]
@@ -27,8 +25,8 @@ pub(crate) struct QueueState {
     pub family: QueueFamily,
     pub index: u32,
     pub handle: VkQueue,
-    /// Held around every use of `handle`, and taken before the ledger.
-    pub lock: Mutex<()>,
+    /// Held around every use of `handle`.
+    pub lock: Mutex<(), { lock::QUEUE }>,
     pub timeline: Timeline,
 }
 
@@ -57,19 +55,21 @@ pub(crate) struct Context {
     pub is_group: bool,
     pub has_debug_utils: bool,
     pub has_dynamic_rendering: bool,
+    pub has_maintenance1: bool,
     pub queues: Vec<QueueState>,
     /// The families that have a queue, each once.
     pub families: Vec<u32>,
-    pub ledger: Mutex<Ledger>,
-    pub memory: Mutex<MemoryUse>,
+    pub in_flight: Mutex<InFlight, { lock::IN_FLIGHT }>,
+    /// Only a thread that has locked `in_flight` changes the layout of a listed image.
+    pub layouts: Mutex<ImageLayouts, { lock::IMAGE_LAYOUTS }>,
+    pub holds: Holds,
+    pub memory: Mutex<MemoryUse, { lock::MEMORY_USE }>,
     pub sampler_count: AtomicU32,
-    /// Objects that the library has made for itself, by their description. They keep the context
+    /// The render passes that stand in for dynamic rendering, by their description. They keep the context
     /// alive, so the device's last handle takes them away.
-    pub stand_ins: Mutex<Option<StandIns>>,
-    pub(super) definitions: Mutex<Definitions>,
-    /// No other lock is taken under it.
-    pub(super) ids: Mutex<Ids>,
-    pub(super) borrowers: Borrowers,
+    pub stand_ins: Mutex<Option<StandIns>, { lock::RECYCLING }>,
+    pub compatibilities: Compatibilities,
+    pub(super) ids: Mutex<Ids, { lock::LEAF }>,
     is_lost: AtomicBool,
     /// If other code made the device. That may have queues of its own.
     pub adoption: Option<Ownership>,
@@ -115,12 +115,12 @@ impl Context {
         let mut families: Vec<u32> = queues.iter().map(|queue| queue.0).collect();
         families.sort_unstable();
         families.dedup();
-        let in_flight = queues.iter().map(|_| Default::default()).collect();
         let mut context = Self {
             handle,
             has_debug_utils: table.is_available("vkSetDebugUtilsObjectNameEXT")
                 && table.is_available("vkCmdBeginDebugUtilsLabelEXT"),
             has_dynamic_rendering: features.contains_named("dynamicRendering"),
+            has_maintenance1: enabled.meets("VK_VERSION_1_1,VK_KHR_maintenance1"),
             stand_ins: Mutex::new(Some(HashMap::new())),
             table,
             enabled,
@@ -130,12 +130,13 @@ impl Context {
             is_group,
             queues: Vec::new(),
             families,
-            ledger: Mutex::new(Ledger { in_flight, ..Default::default() }),
+            in_flight: Mutex::new(InFlight::new(queues.len())),
+            layouts: Mutex::default(),
+            holds: Holds::default(),
             memory: Mutex::default(),
             sampler_count: AtomicU32::new(0),
-            definitions: Mutex::default(),
+            compatibilities: Compatibilities::default(),
             ids: Mutex::default(),
-            borrowers: Borrowers::default(),
             is_lost: AtomicBool::new(false),
             adoption,
             physical: physical.clone(),
@@ -213,10 +214,6 @@ impl Context {
             "{what} needs {feature:?}, which this portability driver lacks"
         );
         Ok(())
-    }
-
-    pub fn has_maintenance1(&self) -> bool {
-        self.enabled.meets("VK_VERSION_1_1,VK_KHR_maintenance1")
     }
 
     /// A name is only an aid, so a failure to set it is logged.

@@ -4,16 +4,18 @@
 
 use crate::raw;
 use crate::safe::context::Context;
+use crate::safe::types::{MESH_STAGE, RAY_STAGES, TASK_STAGE};
 use crate::safe::{
-    AccessFlags, AccessFlags2 as A, Feature, PipelineStage, PipelineStage2 as S, QueueFlags, Result,
+    AccessFlags, AccessFlags2 as A, Feature, PipelineStage, PipelineStage2 as S, QueueFlags,
+    Result, ShaderStage,
 };
 
 const TRANSFERS: S = S::COPY.union(S::BLIT).union(S::RESOLVE).union(S::CLEAR);
 const VERTEX_INPUTS: S = S::INDEX_INPUT.union(S::VERTEX_ATTRIBUTE_INPUT);
 const TESSELLATION: S = S::TESSELLATION_CONTROL_SHADER.union(S::TESSELLATION_EVALUATION_SHADER);
 // Every registry has these two under the names of the first extension that had them.
-pub(super) const TASK: S = raw::VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_NV;
-pub(super) const MESH: S = raw::VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_NV;
+const TASK: S = raw::VK_PIPELINE_STAGE_2_TASK_SHADER_BIT_NV;
+const MESH: S = raw::VK_PIPELINE_STAGE_2_MESH_SHADER_BIT_NV;
 const PRE_RASTERIZATION: S =
     S::VERTEX_SHADER.union(TESSELLATION).union(S::GEOMETRY_SHADER).union(TASK).union(MESH);
 const SHADERS: S = PRE_RASTERIZATION
@@ -39,6 +41,13 @@ const GROUPS: [(S, S); 5] = [
 ];
 
 const SHADER_READS: A = A::SHADER_SAMPLED_READ.union(A::SHADER_STORAGE_READ);
+
+const WRITES: A = A::TRANSFER_WRITE
+    .union(A::COLOR_ATTACHMENT_WRITE)
+    .union(A::DEPTH_STENCIL_ATTACHMENT_WRITE)
+    .union(A::SHADER_STORAGE_WRITE)
+    .union(A::ACCELERATION_STRUCTURE_WRITE)
+    .union(A::MEMORY_WRITE);
 
 /// Accesses, and the stages that make them.
 const ACCESSES: [(A, S); 12] = [
@@ -75,6 +84,31 @@ pub(crate) struct Stages {
 }
 
 impl Stages {
+    /// Every stage that runs a shader.
+    pub const SHADERS: S = SHADERS;
+    /// Those that use a depth and stencil attachment.
+    pub const TESTS: S = TESTS;
+    /// Releases of the specification differ on whether filling a buffer is a clear or a copy.
+    pub const FILL: S = S::CLEAR.union(S::COPY);
+
+    /// The pipeline stage that runs a shader.
+    pub fn of_shader(stage: ShaderStage) -> S {
+        let all = [
+            (ShaderStage::VERTEX, S::VERTEX_SHADER),
+            (ShaderStage::TESSELLATION_CONTROL, S::TESSELLATION_CONTROL_SHADER),
+            (ShaderStage::TESSELLATION_EVALUATION, S::TESSELLATION_EVALUATION_SHADER),
+            (ShaderStage::GEOMETRY, S::GEOMETRY_SHADER),
+            (TASK_STAGE, TASK),
+            (MESH_STAGE, MESH),
+            (ShaderStage::FRAGMENT, S::FRAGMENT_SHADER),
+            (ShaderStage::COMPUTE, S::COMPUTE_SHADER),
+            (RAY_STAGES, S::RAY_TRACING_SHADER),
+        ];
+        all.into_iter()
+            .find(|(shaders, _)| shaders.intersects(stage))
+            .map_or(S::ALL_COMMANDS, |(_, runs)| runs)
+    }
+
     pub fn of(context: &Context, queue: QueueFlags) -> Self {
         let mut stages = S::TOP_OF_PIPE | S::BOTTOM_OF_PIPE | S::HOST | S::ALL_COMMANDS;
         let graphics = GRAPHICS | S::ALL_GRAPHICS | S::VERTEX_INPUT | S::PRE_RASTERIZATION_SHADERS;
@@ -124,10 +158,8 @@ impl Stages {
             .iter()
             .filter(|group| stages.contains(group.0))
             .fold(stages, |all, group| all | group.1);
-        let queries = [(A::ACCELERATION_STRUCTURE_READ, self.querying)];
-        let made =
-            ACCESSES.iter().chain(&queries).filter(|row| row.1.intersects(expanded & self.all));
-        let stray = access & !made.fold(A::MEMORY_READ | A::MEMORY_WRITE, |all, row| all | row.0);
+        let stray =
+            access & !(self.made_by(expanded & self.all) | A::MEMORY_READ | A::MEMORY_WRITE);
         ensure!(
             stray.is_empty(),
             "",
@@ -135,26 +167,61 @@ impl Stages {
         );
         Ok(())
     }
-}
 
-/// The stages of Vulkan 1.0 that cover these checked ones. `none` stands for no stage.
-pub(crate) fn to_first_stages(stages: S, supported: Stages, none: PipelineStage) -> PipelineStage {
-    let mut covering = stages;
-    for (finer, coarser) in [
-        (TRANSFERS, S::ALL_TRANSFER),
-        (VERTEX_INPUTS, S::VERTEX_INPUT),
-        (S::PRE_RASTERIZATION_SHADERS, PRE_RASTERIZATION & supported.all),
-    ] {
-        if stages.intersects(finer) {
-            covering |= coarser;
-        }
+    /// None of the stages stands for several.
+    #[inline]
+    fn made_by(self, stages: S) -> A {
+        let queries = if stages.intersects(self.querying) {
+            A::ACCELERATION_STRUCTURE_READ
+        } else {
+            A::empty()
+        };
+        ACCESSES
+            .iter()
+            .filter(|(_, makers)| makers.intersects(stages))
+            .fold(queries, |all, &(made, _)| all | made)
     }
-    // The bits that both have are the lower 32.
-    Some(PipelineStage(covering.0 as u32)).filter(|stages| !stages.is_empty()).unwrap_or(none)
+
+    /// Every access that stages of tracked commands can make.
+    #[inline]
+    pub fn accesses_of(self, stages: S) -> A {
+        if stages.contains(S::ALL_COMMANDS) {
+            return A::MEMORY_READ | A::MEMORY_WRITE;
+        }
+        // The finer accesses of shaders cover the general ones, which only a build needs.
+        let general = if stages.intersects(BUILD) {
+            A::SHADER_WRITE
+        } else {
+            A::SHADER_READ | A::SHADER_WRITE
+        };
+        self.made_by(stages) & !(general | A::HOST_WRITE)
+    }
+
+    /// Those of the [`accesses_of`](Self::accesses_of) them that write.
+    #[inline]
+    pub fn writes_of(self, stages: S) -> A {
+        if stages.is_empty() { A::empty() } else { self.accesses_of(stages) & WRITES }
+    }
+
+    /// The stages of Vulkan 1.0 that cover these checked ones. `none` stands for no stage.
+    pub fn to_sync1(self, stages: S, none: PipelineStage) -> PipelineStage {
+        let mut covering = stages;
+        for (finer, coarser) in [
+            (TRANSFERS, S::ALL_TRANSFER),
+            (VERTEX_INPUTS, S::VERTEX_INPUT),
+            (S::PRE_RASTERIZATION_SHADERS, PRE_RASTERIZATION & self.all),
+        ] {
+            if stages.intersects(finer) {
+                covering |= coarser;
+            }
+        }
+        // The bits that both have are the lower 32.
+        Some(PipelineStage(covering.0 as u32)).filter(|stages| !stages.is_empty()).unwrap_or(none)
+    }
 }
 
 /// The accesses of Vulkan 1.0 that cover these checked ones.
-pub(crate) fn to_first_access(access: A) -> AccessFlags {
+pub(crate) fn to_sync1_access(access: A) -> AccessFlags {
     let mut covering = access;
     for (finer, coarser) in
         [(SHADER_READS, A::SHADER_READ), (A::SHADER_STORAGE_WRITE, A::SHADER_WRITE)]
@@ -188,9 +255,9 @@ mod tests {
             ),
             (S::empty(), none),
         ] {
-            assert_eq!(to_first_stages(finer, supported, none), coarser);
+            assert_eq!(supported.to_sync1(finer, none), coarser);
         }
         let both = AccessFlags::SHADER_READ | AccessFlags::SHADER_WRITE;
-        assert_eq!(to_first_access(A::SHADER_SAMPLED_READ | A::SHADER_STORAGE_WRITE), both);
+        assert_eq!(to_sync1_access(A::SHADER_SAMPLED_READ | A::SHADER_STORAGE_WRITE), both);
     }
 }

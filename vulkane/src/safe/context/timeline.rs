@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use parking_lot::{Mutex, RwLock};
+use parking_lot::RwLock;
 
 use super::Context;
 use crate::raw::{
     self, Chain, PFN_vkDestroyFence, VkDevice, VkFence, VkFenceCreateInfo, VkSemaphore,
     VkSemaphoreCreateInfo, VkSemaphoreTypeCreateInfo, VkSemaphoreWaitInfo,
 };
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Error, Result};
 
 /// When a wait gives up, if ever.
@@ -105,7 +106,7 @@ pub(crate) struct Timeline {
     pub semaphore: VkSemaphore,
     submitted: AtomicU64,
     finished: AtomicU64,
-    fences: Mutex<Fences>,
+    fences: Mutex<Fences, { lock::TIMELINE }>,
 }
 
 #[derive(Debug, Default)]
@@ -186,7 +187,13 @@ impl Timeline {
     }
 
     /// Asks the driver for the last submission that has finished.
+    #[inline]
     pub fn poll(&self, context: &Context) -> Result<u64> {
+        let finished = self.finished();
+        if finished == self.submitted() { Ok(finished) } else { self.ask_driver(context) }
+    }
+
+    fn ask_driver(&self, context: &Context) -> Result<u64> {
         let (table, device) = (&context.table, context.handle);
         let mut fences = self.fences.lock();
         let mut reached = self.submitted();

@@ -9,18 +9,17 @@ mod create;
 mod request;
 mod select;
 
-use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Duration;
-
-use parking_lot::Mutex;
 
 pub use adopt::AdoptedDeviceInfo;
 pub use create::{DeviceCreateInfo, QueueCreateInfo};
 pub use select::DeviceNeeds;
 
+use super::command_memory::FamilyPool;
 use super::context::{Context, Deadline, Point};
+use super::lock::{self, Mutex};
 use super::{
     AllocationInfo, Allocator, ApiVersion, DeviceFeatures, DeviceMemory, Instance, Limits,
     MemoryRequirements, PhysicalDevice, Result,
@@ -39,9 +38,9 @@ pub struct Device(Arc<Shared>);
 struct Shared {
     context: Arc<Context>,
     allocator: Allocator,
-    /// What the queues keep, whose type this module is too low to know.
-    of_queues: OnceLock<Box<dyn Any + Send + Sync>>,
-    naming: Mutex<()>,
+    /// For each queue: that of its encoders, and of the commands that it records itself.
+    pools: Vec<Arc<FamilyPool>>,
+    naming: Mutex<(), { lock::NAMING }>,
 }
 
 impl Device {
@@ -49,7 +48,11 @@ impl Device {
         let context = Arc::new(context);
         Self(Arc::new(Shared {
             allocator: Allocator::for_context(&context),
-            of_queues: OnceLock::new(),
+            pools: context
+                .queues
+                .iter()
+                .map(|queue| FamilyPool::new(&context, queue.family))
+                .collect(),
             context,
             naming: Mutex::new(()),
         }))
@@ -60,13 +63,10 @@ impl Device {
         &self.0.context
     }
 
-    /// It is always asked for the same type, and goes with the last handle.
-    pub(crate) fn of_queues<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
-        self.0
-            .of_queues
-            .get_or_init(|| Box::new(make()))
-            .downcast_ref()
-            .expect("the type is always the same")
+    /// That of the queue at this position.
+    #[inline]
+    pub(crate) fn pool(&self, queue: usize) -> &Arc<FamilyPool> {
+        &self.0.pools[queue]
     }
 
     /// The default allocator.
@@ -201,7 +201,7 @@ impl Context {
             self.check_not_lost()?;
             let _alone = state.lock.lock();
             // What came meanwhile may wait for a thread that needs the lock first.
-            if state.timeline.submitted() == number || !self.ledger.lock().has_open_waits() {
+            if state.timeline.submitted() == number || !self.in_flight.lock().has_open_waits() {
                 // SAFETY: the queue is locked.
                 let result = unsafe { self.table.vkQueueWaitIdle(state.handle) };
                 return self.check("vkQueueWaitIdle", result).map(drop);
@@ -236,13 +236,14 @@ impl Shared {
         let context = &self.context;
         let mut failures = 0;
         while failures < ATTEMPTS {
-            let mut ledger = context.ledger.lock();
-            let is_blocked = !context.is_lost() && ledger.has_open_waits();
+            let mut in_flight = context.in_flight.lock();
+            let is_blocked = !context.is_lost() && in_flight.has_open_waits();
             if is_blocked {
-                failures += ledger.open_waits.iter().filter(|wait| wait.release().is_err()).count();
-                drop(ledger);
+                failures +=
+                    in_flight.open_waits.iter().filter(|wait| wait.release().is_err()).count();
+                drop(in_flight);
             } else {
-                drop(ledger);
+                drop(in_flight);
                 // On a lost device the wait still ends, and nothing is in use afterwards.
                 match self.wait_for_queues() {
                     Err(error) if !error.is_device_lost() => failures += 1,
@@ -265,11 +266,11 @@ impl Drop for Shared {
         for queue in &self.context.queues {
             queue.timeline.note_idle(&self.context);
         }
-        let mut ledger = self.context.ledger.lock();
-        let held: Vec<_> = ledger.in_flight.iter_mut().map(std::mem::take).collect();
+        let mut in_flight = self.context.in_flight.lock();
+        let held: Vec<_> = in_flight.retained.iter_mut().map(std::mem::take).collect();
         let waits =
-            (std::mem::take(&mut ledger.open_waits), std::mem::take(&mut ledger.until_idle));
-        drop(ledger);
+            (std::mem::take(&mut in_flight.open_waits), std::mem::take(&mut in_flight.until_idle));
+        drop(in_flight);
         let stand_ins = self.context.stand_ins.lock().take();
         drop((held, waits, stand_ins));
     }

@@ -1,173 +1,103 @@
 //! Draws that are recorded once and replayed.
 
 use std::fmt;
-use std::ops::RangeBounds;
 use std::sync::Arc;
 
-use bytemuck::Pod;
-use parking_lot::Mutex;
-
-use super::segment::{Segment, View};
+use crate::raw::VkCommandBufferLevel as Level;
+use crate::safe::command::{Recorder, TableUse, View};
+use crate::safe::command_memory::{CommandMemory, FamilyPool, RawView};
 use crate::safe::error::call;
-use crate::safe::pipeline::TargetKey;
-use crate::safe::{
-    Buffer, CommandBufferUsage, CommandPool, DescriptorSet, DrawCount, GraphicsPipeline, IndexType,
-    Queue, QueueFlags, Rect, RenderTarget, Result, SecondaryCommandBuffer,
-};
+use crate::safe::lock::{self, Mutex};
+use crate::safe::pipeline::{DynamicStates, TargetKey};
+use crate::safe::{CommandBufferUsage, Error, Queue, QueueFlags, RenderTarget, Result};
 
 /// Enough for the faces of a cube, the cascades of a shadow or a split screen.
 const MAX_VIEWS: usize = 16;
+/// Up to this many commands cost a driver less to record again than a secondary command buffer does to execute.
+const REPLAYED: usize = 32;
 
-type Command = Box<dyn Fn(&mut Segment) + Send + Sync>;
-
-/// Collects the draws of a [`RenderBundle`]. It starts with nothing bound.
+/// Collects the draws of a [`RenderBundle`]. It starts with nothing bound, and with the viewport and the scissor of
+/// the pass that executes it.
 #[must_use = "the draws are of use only after `finish`"]
 pub struct RenderBundleEncoder {
-    commands: Vec<Command>,
-    target: RenderTarget,
-    pool: CommandPool,
+    recorder: Recorder,
+    /// That of the pass which has made it, if one did.
+    view: Option<View>,
 }
 
 /// Draws that any [`RenderPassEncoder`](super::RenderPassEncoder) with the same formats can replay,
 /// at a cost that does not grow with their number. It keeps alive all that they use. A clone is
 /// another handle to the same bundle.
 ///
-/// It draws with the pass's viewport and scissor. Vulkan lets no command buffer inherit those, so
-/// the first replay with another pair records the draws anew. The last 16 pairs are kept.
+/// It draws with the pass's viewport and scissor, until it sets its own. Vulkan lets no command buffer inherit those,
+/// so the first replay with another pair records the draws anew. The last 16 pairs are kept. Inside a query or a label
+/// of the pass, the draws are recorded anew each time.
 #[derive(Clone)]
 pub struct RenderBundle(Arc<Bundle>);
 
 struct Bundle {
-    commands: Vec<Command>,
-    key: TargetKey,
-    pool: CommandPool,
     /// The one that was used last is last.
-    recorded: Mutex<Vec<(View, u32, SecondaryCommandBuffer)>>,
+    recorded: Mutex<Vec<Recorded>, { lock::BUNDLE }>,
+    recorder: Recorder,
+    key: TargetKey,
+    /// Which of the viewport and the scissor it takes from the pass.
+    inherits: DynamicStates,
+}
+
+/// A secondary command buffer with the commands of a bundle.
+struct Recorded {
+    view: View,
+    memory: Arc<CommandMemory>,
 }
 
 impl Queue {
     /// An encoder for a bundle that draws to a [`RenderTarget::dynamic`].
     pub fn bundle_encoder(&self, target: impl Into<RenderTarget>) -> RenderBundleEncoder {
-        RenderBundleEncoder {
-            commands: Vec::new(),
-            target: target.into(),
-            pool: self.pool().clone(),
-        }
+        RenderBundleEncoder::new(self.pool(), checked_key(self.pool(), &target.into()), None)
     }
 }
 
-macro_rules! indirect_draws {
-    ($([$plain:ident, $counted:ident])*) => {$(
-        #[doc = concat!("As [`super::RenderPassEncoder::", stringify!($plain), "`].")]
-        pub fn $plain(&mut self, buffer: &Buffer, offset: u64, count: u32, stride: u32) {
-            let buffer = buffer.share();
-            self.push(move |to| to.$plain(&buffer, offset, count, stride));
-        }
-
-        #[doc = concat!("As [`super::RenderPassEncoder::", stringify!($counted), "`].")]
-        pub fn $counted(&mut self, buffer: &Buffer, offset: u64, count: DrawCount<'_>, stride: u32) {
-            let (buffer, counter, at, max) = (buffer.share(), count.buffer.share(), count.offset, count.max);
-            self.push(move |to| to.$counted(&buffer, offset, DrawCount::new(&counter, at, max), stride));
-        }
-    )*};
+fn checked_key(pool: &FamilyPool, target: &RenderTarget) -> Result<TargetKey> {
+    ensure!(
+        pool.family.flags.contains(QueueFlags::GRAPHICS),
+        "",
+        "family {} has no graphics",
+        pool.family.index
+    );
+    let key = target.checked(&pool.context)?;
+    ensure!(
+        key.subpass.is_none(),
+        "",
+        "the target is a subpass, but must be a RenderTarget::dynamic"
+    );
+    Ok(key)
 }
 
 impl RenderBundleEncoder {
-    fn push(&mut self, command: impl Fn(&mut Segment) + Send + Sync + 'static) {
-        self.commands.push(Box::new(command));
+    fn new(pool: &Arc<FamilyPool>, key: Result<TargetKey>, view: Option<View>) -> Self {
+        let mut recorder = Recorder::new(pool.take(Level::SECONDARY));
+        if let Err(error) = key.and_then(|key| recorder.begin_bundle(key)) {
+            recorder.fail("RenderBundleEncoder::finish", "", error);
+        }
+        Self { recorder, view }
     }
 
-    /// Makes it the pipeline that sets, push constants and draws are for.
-    pub fn bind_pipeline(&mut self, pipeline: &GraphicsPipeline) {
-        let pipeline = pipeline.clone();
-        self.push(move |to| to.bind_pipeline(&pipeline));
+    pub(super) fn for_pass(pass: &Recorder) -> Self {
+        let failed = || {
+            Error::misuse(
+                "",
+                format_args!(
+                    "the pass that has made it has failed: its encoder's `finish` says why"
+                ),
+            )
+        };
+        Self::new(&pass.memory.pool, pass.target().ok_or_else(failed), Some(pass.view()))
     }
 
-    /// Binds a set to the number `index` of the pipeline.
-    pub fn bind_descriptor_set(&mut self, index: u32, set: &DescriptorSet) {
-        self.bind_descriptor_set_with_offsets(index, set, &[]);
-    }
+    binding_methods!();
+    draw_methods!(bind_pipeline);
 
-    /// As [`bind_descriptor_set`](Self::bind_descriptor_set), with an offset for each dynamic buffer.
-    pub fn bind_descriptor_set_with_offsets(
-        &mut self,
-        index: u32,
-        set: &DescriptorSet,
-        offsets: &[u32],
-    ) {
-        let (set, offsets) = (set.share(), offsets.to_vec());
-        self.push(move |to| to.rec.bind_descriptor_set_with_offsets(index, &set, &offsets));
-    }
-
-    /// Sets push constants from the byte `offset` on.
-    pub fn push_constants(&mut self, offset: u32, value: &impl Pod) {
-        self.push_constant_bytes(offset, bytemuck::bytes_of(value));
-    }
-
-    /// As [`push_constants`](Self::push_constants), from bytes.
-    pub fn push_constant_bytes(&mut self, offset: u32, bytes: &[u8]) {
-        let bytes = bytes.to_vec();
-        self.push(move |to| to.rec.push_constant_bytes(offset, &bytes));
-    }
-
-    /// Binds some bytes of a buffer, or `..` for all, to a vertex binding.
-    pub fn bind_vertex_buffer(
-        &mut self,
-        binding: u32,
-        buffer: &Buffer,
-        bytes: impl RangeBounds<u64>,
-    ) {
-        let (buffer, bytes) =
-            (buffer.share(), (bytes.start_bound().cloned(), bytes.end_bound().cloned()));
-        self.push(move |to| to.bind_vertex_buffer(binding, &buffer, bytes));
-    }
-
-    /// Binds some bytes of a buffer, or `..` for all, as indices.
-    pub fn bind_index_buffer(
-        &mut self,
-        buffer: &Buffer,
-        bytes: impl RangeBounds<u64>,
-        index_type: IndexType,
-    ) {
-        let (buffer, bytes) =
-            (buffer.share(), (bytes.start_bound().cloned(), bytes.end_bound().cloned()));
-        self.push(move |to| to.bind_index_buffer(&buffer, bytes, index_type));
-    }
-
-    /// As [`RenderPassEncoder::draw`](super::RenderPassEncoder::draw).
-    pub fn draw(&mut self, vertices: u32, instances: u32, first_vertex: u32, first_instance: u32) {
-        self.push(move |to| to.rec.draw(vertices, instances, first_vertex, first_instance));
-    }
-
-    /// As [`RenderPassEncoder::draw_indexed`](super::RenderPassEncoder::draw_indexed).
-    pub fn draw_indexed(
-        &mut self,
-        indices: u32,
-        instances: u32,
-        first_index: u32,
-        vertex_offset: i32,
-        first_instance: u32,
-    ) {
-        self.push(move |to| {
-            to.rec.draw_indexed(indices, instances, first_index, vertex_offset, first_instance)
-        });
-    }
-
-    indirect_draws! {
-        [draw_indirect, draw_indirect_count]
-        [draw_indexed_indirect, draw_indexed_indirect_count]
-    }
-
-    /// As [`RenderPassEncoder::draw_mesh_tasks`](super::RenderPassEncoder::draw_mesh_tasks).
-    #[cfg(vk_has = "VK_EXT_mesh_shader")]
-    pub fn draw_mesh_tasks(&mut self, x: u32, y: u32, z: u32) {
-        self.push(move |to| to.rec.draw_mesh_tasks(x, y, z));
-    }
-
-    #[cfg(vk_has = "VK_EXT_mesh_shader")]
-    indirect_draws!([draw_mesh_tasks_indirect, draw_mesh_tasks_indirect_count]);
-
-    /// Checks the draws.
+    /// Ends the bundle.
     ///
     /// # Errors
     ///
@@ -175,71 +105,119 @@ impl RenderBundleEncoder {
     /// graphics, or the driver ran out of memory.
     pub fn finish(self) -> Result<RenderBundle> {
         call("RenderBundleEncoder::finish", || {
-            let Self { commands, target, pool } = self;
-            let family = pool.0.family;
-            ensure!(
-                family.flags.contains(QueueFlags::GRAPHICS),
-                "",
-                "family {} has no graphics",
-                family.index
-            );
-            let key = target.checked(&pool.0.context)?;
-            ensure!(
-                key.subpass.is_none(),
-                "",
-                "the target is a subpass, but must be a RenderTarget::dynamic"
-            );
-            let bundle = Bundle { commands, key, pool, recorded: Mutex::default() };
-            bundle.record(&bundle.pool, Rect::from([1, 1]).into())?;
+            let Self { mut recorder, view } = self;
+            recorder.end()?;
+            let (key, inherits) = recorder
+                .inherited
+                .as_ref()
+                .map(|needs| (needs.key, needs.states))
+                .expect("it was begun");
+            let bundle = Bundle { recorded: Mutex::default(), recorder, key, inherits };
+            match view.map(|view| view.only(inherits)) {
+                // One that is kept for good must not hold back the slots of its tables.
+                None => bundle.recorder.uses.tables.iter().for_each(TableUse::let_go),
+                Some(view) if bundle.is_large() => {
+                    _ = bundle.recorded_for(
+                        &bundle.recorder.memory.pool,
+                        view,
+                        &view.checked(&bundle.recorder.context)?,
+                    )?
+                }
+                Some(_) => {}
+            }
             Ok(RenderBundle(Arc::new(bundle)))
         })
+    }
+
+    #[inline(always)]
+    fn recorder(&mut self) -> &mut Recorder {
+        &mut self.recorder
     }
 }
 
 impl Bundle {
-    fn record(&self, pool: &CommandPool, view: View) -> Result<SecondaryCommandBuffer> {
-        let mut segment =
-            Segment::new(pool, &self.key, view, CommandBufferUsage::SIMULTANEOUS_USE)?;
-        self.commands.iter().for_each(|command| command(&mut segment));
-        segment.end()
+    fn is_large(&self) -> bool {
+        self.recorder.memory.list.len() > REPLAYED
     }
-}
 
-impl RenderBundle {
-    /// Its draws, for a pass with this key whose command buffers come from `pool`.
-    pub(super) fn replay(
+    /// Its commands for a family with graphics. The view has what it inherits, and `raw` is the same, checked.
+    fn recorded_for(
         &self,
-        pool: &CommandPool,
-        key: &TargetKey,
+        pool: &Arc<FamilyPool>,
         view: View,
-    ) -> Result<SecondaryCommandBuffer> {
-        let bundle = &self.0;
-        ensure!(
-            Arc::ptr_eq(&bundle.pool.0.context, &pool.0.context),
-            "",
-            "a bundle belongs to another device"
-        );
-        ensure!(bundle.key == *key, "", "a bundle is for {}, but this is {key}", bundle.key);
-        let mut recorded = bundle.recorded.lock();
-        let entry = match recorded.iter().rposition(|one| (one.0, one.1) == (view, pool.family())) {
+        raw: &RawView,
+    ) -> Result<Arc<CommandMemory>> {
+        let mut recorded = self.recorded.lock();
+        let entry = match recorded
+            .iter()
+            .rposition(|one| one.view == view && one.memory.pool.family.index == pool.family.index)
+        {
             Some(at) => recorded.remove(at),
-            None => (view, pool.family(), bundle.record(pool, view)?),
+            None => Recorded { view, memory: Arc::new(self.record(pool, raw)?) },
         };
         if recorded.len() == MAX_VIEWS {
             recorded.remove(0);
         }
-        Ok(recorded.push_mut(entry).2.share())
+        Ok(recorded.push_mut(entry).memory.clone())
+    }
+
+    fn record(&self, pool: &Arc<FamilyPool>, view: &RawView) -> Result<CommandMemory> {
+        let (mut memory, stand_in) =
+            (pool.take(Level::SECONDARY), self.key.stand_in(&pool.context)?);
+        memory.weight = self.recorder.memory.list.len();
+        stand_in.owner.into_iter().for_each(|pass| memory.keep_alive.push(pass));
+        // SAFETY: the target was checked, and its render pass is kept. The commands were checked for it, close all that
+        // they open, and the view has what they inherit. Whoever executes them keeps the bundle, and so their objects.
+        unsafe {
+            memory.begin(
+                CommandBufferUsage::SIMULTANEOUS_USE,
+                Some(&self.key.raw(stand_in.handle, 0)),
+            )?;
+            let handle = memory.handle;
+            self.recorder.memory.list.record(&pool.context.table, handle, view);
+            memory.end(handle)?;
+        }
+        Ok(memory)
+    }
+}
+
+impl RenderBundle {
+    /// The recording is in an encoder's pass.
+    pub(super) fn execute_in(&self, pass: &mut Recorder) -> Result<()> {
+        let bundle = &*self.0;
+        ensure!(
+            Arc::ptr_eq(&bundle.recorder.context, &pass.context),
+            "",
+            "a bundle belongs to another device"
+        );
+        // A segment that could not be begun for an earlier bundle has failed the recording.
+        let Some(key) = pass.target() else { return Ok(()) };
+        ensure!(bundle.key == key, "", "a bundle is for {}, but this is {key}", bundle.key);
+        let view = pass.view().only(bundle.inherits);
+        let raw = view.checked(&pass.context)?;
+        pass.include(&"a bundle", &bundle.recorder, view.scissor.unwrap_or_default())?;
+        pass.memory.keep_alive.push(self.0.clone());
+        if !(bundle.is_large() && pass.can_execute()) {
+            // SAFETY: it was included and is kept, and the view has what it inherits.
+            unsafe { pass.replay(&bundle.recorder, &raw) };
+            return Ok(());
+        }
+        let recorded = bundle.recorded_for(&pass.memory.pool, view, &raw)?;
+        let handle = recorded.handle;
+        pass.memory.keep_alive.push(recorded);
+        // SAFETY: as above. The commands were recorded for this family and for simultaneous use, and are kept.
+        unsafe { pass.execute(handle) }
     }
 }
 
 impl fmt::Debug for RenderBundleEncoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RenderBundleEncoder({} commands)", self.commands.len())
+        write!(f, "RenderBundleEncoder({} commands)", self.recorder.memory.list.len())
     }
 }
 
 impl fmt::Debug for RenderBundle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RenderBundle({} commands for {})", self.0.commands.len(), self.0.key)
+        write!(f, "RenderBundle({} commands for {})", self.0.recorder.memory.list.len(), self.0.key)
     }
 }

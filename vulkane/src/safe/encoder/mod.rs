@@ -1,15 +1,12 @@
 //! Recording with no barrier, layout or pool in sight.
 //!
-//! An encoder is an explicit recording that gathers what each command uses, and places the barriers
-//! before it. A render pass records its draws into secondary command buffers. So its barriers can
-//! go in front of it once it has ended, and bundles can stand between its draws.
+//! An encoder is a [`Recorder`](super::command::Recorder) whose tracker places the barriers. Its commands are those of
+//! explicit recording, so each rule is checked, and each access declared, in one place.
 
 mod bundle;
 mod commands;
 mod compute_pass;
-mod open;
 mod render_pass;
-mod segment;
 mod transfers;
 
 pub use bundle::{RenderBundle, RenderBundleEncoder};

@@ -3,13 +3,17 @@
 use std::fmt::Display;
 
 use crate::raw::{self, VK_QUEUE_FAMILY_EXTERNAL, VK_QUEUE_FAMILY_IGNORED};
-use crate::safe::command::Want;
-use crate::safe::context::{Claim, Context, Uses};
+use crate::safe::check::Bounds;
+use crate::safe::command::Recorder;
+use crate::safe::command_memory::RawBarriers;
+use crate::safe::context::{Context, InFlight};
 use crate::safe::error::call;
+use crate::safe::track::{Access, ImageAccess, Mode, Whereabouts};
+use crate::safe::unshared::Unshared;
 use crate::safe::{
-    AccessFlags, Buffer, CommandBuffer, CommandBufferRecording, CommandBufferUsage, Feature, Image,
-    ImageLayout, PipelineStage, Queue, ResourceId, Result, Semaphore, Submission, SubmitInfo,
-    Subresources, check,
+    AccessFlags2, Buffer, CommandBuffer, CommandBufferUsage, Feature, Image, ImageLayout,
+    PipelineStage, PipelineStage2, Queue, ResourceId, Result, Semaphore, Submission, SubmitInfo,
+    Subresources,
 };
 
 /// Shared resources that go to another device or come from it, and the semaphores that tell when.
@@ -89,32 +93,32 @@ impl<'a> Handover<'a> {
         Ok(resources)
     }
 
-    /// The commands have a plan as an encoder's do, in which they may do anything to the resources.
-    /// So they run after all earlier uses on any queue, and before all later ones.
+    /// The commands are tracked as an encoder's are, and may do anything to the resources. So they run after all
+    /// earlier uses on any queue, and before all later ones.
     fn record(&self, queue: &Queue, way: Way) -> Result<CommandBuffer> {
-        let mut commands = queue.pool().allocate_primary()?;
-        let mut rec = commands.begin_with(CommandBufferUsage::ONE_TIME_SUBMIT)?;
-        rec.tracker.is_planned = true;
+        let mut rec = Recorder::new(queue.pool().take(raw::VkCommandBufferLevel::PRIMARY));
+        rec.begin_primary(Mode::Automatic, CommandBufferUsage::ONE_TIME_SUBMIT)?;
         for buffer in &self.buffers {
-            rec.use_buffer(buffer, 0..buffer.size())?;
-            rec.tracker.wants.buffer(buffer, Uses::ANY);
+            let range = rec.use_buffer(buffer, Bounds::ALL, "")?;
+            rec.memory.tracker.access_buffer(&range, Access::ANY);
         }
-        for &(image, layout) in &self.images {
-            rec.use_image(&image.0)?;
-            let want = Want { uses: Uses::ANY, layout, discards: false };
-            rec.tracker.wants.image(&image.0, &image.0.all(), want)?;
+        for &(Image(image), layout) in &self.images {
+            rec.use_image(image)?;
+            image.check_layout(layout)?;
+            rec.access_image(image, &image.all(), ImageAccess::new(Access::ANY, layout), "")?;
         }
-        rec.grant_wants()?;
-        self.transfer(&rec, way)?;
+        rec.flush_barriers();
+        self.transfer(&rec, way);
         if way == Way::Acquire {
-            rec.close_plan()?;
+            rec.memory.tracker.release_to_host();
+            rec.flush_barriers();
         }
-        rec.end().map(|()| commands)
+        rec.end().map(|()| CommandBuffer::new(Unshared::new(|| rec)))
     }
 
     /// Records the barriers that change the owner. They change no layout, so the two sides need to
     /// agree on only one.
-    fn transfer(&self, rec: &CommandBufferRecording<'_>, way: Way) -> Result<()> {
+    fn transfer(&self, rec: &Recorder, way: Way) {
         // Without `synchronization2`, a concurrent resource may name no family of the device.
         let is_nameless = rec.context.families.len() > 1
             && !rec.context.features.contains(Feature::SYNCHRONIZATION2);
@@ -130,14 +134,16 @@ impl<'a> Handover<'a> {
             }
         };
         let access = match way {
-            Way::Release => [AccessFlags::MEMORY_WRITE, AccessFlags::empty()],
+            Way::Release => [AccessFlags2::MEMORY_WRITE, AccessFlags2::empty()],
             Way::Acquire => {
-                [AccessFlags::empty(), AccessFlags::MEMORY_READ | AccessFlags::MEMORY_WRITE]
+                [AccessFlags2::empty(), AccessFlags2::MEMORY_READ | AccessFlags2::MEMORY_WRITE]
             }
         };
         let buffer = |buffer: &&Buffer| {
             let [from, to] = families(false);
-            raw::VkBufferMemoryBarrier {
+            raw::VkBufferMemoryBarrier2KHR {
+                srcStageMask: PipelineStage2::ALL_COMMANDS,
+                dstStageMask: PipelineStage2::ALL_COMMANDS,
                 srcAccessMask: access[0],
                 dstAccessMask: access[1],
                 srcQueueFamilyIndex: from,
@@ -149,7 +155,9 @@ impl<'a> Handover<'a> {
         };
         let image = |&(image, layout): &(&Image, ImageLayout)| {
             let [from, to] = families(image.0.info.only_family.is_some());
-            raw::VkImageMemoryBarrier {
+            raw::VkImageMemoryBarrier2KHR {
+                srcStageMask: PipelineStage2::ALL_COMMANDS,
+                dstStageMask: PipelineStage2::ALL_COMMANDS,
                 srcAccessMask: access[0],
                 dstAccessMask: access[1],
                 oldLayout: layout,
@@ -163,24 +171,14 @@ impl<'a> Handover<'a> {
         };
         let buffers: Vec<_> = self.buffers.iter().map(buffer).collect();
         let images: Vec<_> = self.images.iter().map(image).collect();
-        let counts = [check::count("buffers", &buffers)?, check::count("images", &images)?];
         // SAFETY: the recording holds the resources, and has checked each image's family and layout.
         // A shared resource exists only on a device that has the external family.
         unsafe {
-            rec.table.vkCmdPipelineBarrier(
+            rec.memory.pool.record_barriers(
                 rec.handle,
-                PipelineStage::ALL_COMMANDS,
-                PipelineStage::ALL_COMMANDS,
-                Default::default(),
-                0,
-                std::ptr::null(),
-                counts[0],
-                buffers.as_ptr(),
-                counts[1],
-                images.as_ptr(),
-            );
-        }
-        Ok(())
+                RawBarriers { memory: &[], buffers: &buffers, images: &images },
+            )
+        };
     }
 }
 
@@ -223,24 +221,28 @@ impl Queue {
         let context = self.context();
         let resources = handover.resources(context)?;
         let commands = handover.record(self, way)?;
-        let set_claims = |claims: &mut Vec<Claim>, to: Option<u64>| {
-            for &(resource, _) in &resources {
-                claims.retain(|claim| !(claim.is_away() && claim.resource == resource));
-                claims.extend(to.map(|mapping| Claim { mapping, resource, bytes: 0..u64::MAX }));
-            }
+        let set_all = |in_flight: &mut InFlight, to: Whereabouts| {
+            resources.iter().for_each(|&(id, _)| in_flight.accesses.claims.set_whereabouts(id, to));
         };
         let (before, after, problem) = match way {
-            Way::Release => (None, Some(Claim::AWAY), "is released already"),
-            Way::Acquire => (Some(Claim::AWAY), None, "is not released, so it cannot be acquired"),
+            Way::Release => (Whereabouts::Here, Whereabouts::Released, "is released already"),
+            Way::Acquire => (
+                Whereabouts::Released,
+                Whereabouts::Here,
+                "is not released, so it cannot be acquired",
+            ),
         };
         {
             // From here on, no other thread can use the resources or hand them over.
-            let claims = &mut context.ledger.lock().claims;
-            for (id, name) in &resources {
-                let claim = claims.iter().find(|claim| claim.is_away() && claim.resource == *id);
-                ensure!(claim.map(|claim| claim.mapping) == before, "", "{name} {problem}");
+            let in_flight = &mut context.in_flight.lock();
+            for &(id, name) in &resources {
+                ensure!(
+                    in_flight.accesses.claims.whereabouts(id) == before,
+                    "",
+                    "{name} {problem}"
+                );
             }
-            set_claims(claims, Some(Claim::MOVING));
+            set_all(in_flight, Whereabouts::Changing);
         }
         let mut images = handover.images.iter().filter(|_| way == Way::Acquire);
         let outcome = images
@@ -253,7 +255,7 @@ impl Queue {
                 (info.commands, info.is_handover) = (&commands, true);
                 self.submit_with(info)
             });
-        set_claims(&mut context.ledger.lock().claims, if outcome.is_ok() { after } else { before });
+        set_all(&mut context.in_flight.lock(), if outcome.is_ok() { after } else { before });
         outcome
     }
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::{ExternalHandle, ExternalMemoryInfo, ExternalSupport, os};
 use crate::raw::{self, Chain};
-use crate::safe::context::{Claim, Context};
+use crate::safe::context::Context;
 use crate::safe::error::call;
 use crate::safe::memory::{Allocation, Dedication};
 use crate::safe::resource::{Backing, Exported, External};
+use crate::safe::track::Whereabouts;
 use crate::safe::{
     AllocationInfo, Allocator, Buffer, BufferCreateInfo, Device, Image, ImageCreateInfo,
     MemoryRequirements, Result, check,
@@ -241,8 +242,7 @@ impl<'a> Source<'a> {
         backing.external =
             Some(Box::new(External { context: context.clone(), id, memory, exported }));
         if is_import {
-            let claim = Claim { mapping: Claim::AWAY, resource: id, bytes: 0..u64::MAX };
-            context.ledger.lock().claims.push(claim);
+            context.in_flight.lock().accesses.claims.set_whereabouts(id, Whereabouts::Released);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Memory and semaphores that are shared with other devices, processes and APIs.
 //!
-//! A shared resource belongs to one side at a time. While it is released, the ledger holds a claim
+//! A shared resource belongs to one side at a time. While it is released, the device holds a claim
 //! on all of it, as for a mapping, so it can be neither mapped nor submitted. What the other side
 //! does cannot be checked, so exporting, importing and acquiring are `unsafe`.
 

@@ -102,7 +102,7 @@ impl Semaphore {
 
     fn share(&self) {
         // A submission that is being checked may put an older state back.
-        let _no_submission = self.0.owned.context.ledger.lock();
+        let _no_submission = self.0.owned.context.in_flight.lock();
         self.0.state.lock().share();
     }
 }

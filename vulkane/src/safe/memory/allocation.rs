@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use smallvec::SmallVec;
 
 use super::MemoryRequirements;
@@ -13,6 +12,8 @@ use super::pool::Pool;
 use super::ranges::{Kind, Placed, Request};
 use crate::raw::{VkDeviceMemory, VkResult};
 use crate::safe::context::Context;
+use crate::safe::lock::{self, MappedMutexGuard, Mutex, MutexGuard};
+use crate::safe::track::{AccessKind, Holders, RangeMap, WHOLE};
 use crate::safe::{Error, MemoryPropertyFlags, ResourceId, Result, check};
 
 /// A range of device memory. It is freed when this and every resource bound to it are gone, and
@@ -62,8 +63,8 @@ pub(crate) struct Allocation {
     pub(super) pool: Arc<Pool>,
     pub(super) placed: Placed,
     pub(super) request: Request,
-    /// Taken after the ledger. It is boxed on first use, which keeps this small.
-    users: Mutex<Option<Box<Users>>>,
+    /// It is boxed on first use, which keeps this small.
+    users: Mutex<Option<Box<Users>>, { lock::ALLOCATION }>,
 }
 
 /// Ranges here count from the start of the block.
@@ -71,8 +72,8 @@ pub(crate) struct Allocation {
 pub(super) struct Users {
     /// Sorted, and no two overlap.
     pub tenants: SmallVec<[Tenant; 1]>,
-    /// Each mapping's number and its atoms.
-    pub mappings: Vec<(u64, Range<u64>)>,
+    /// The atoms that are mapped.
+    pub mappings: RangeMap<Holders>,
     /// Its host address was handed out, so it must stay where it is.
     pub is_pinned: bool,
 }
@@ -90,8 +91,9 @@ impl Users {
         self.tenants[first..].iter().take_while(|tenant| tenant.range.start < range.end)
     }
 
-    pub fn is_mapped(&self, range: &Range<u64>) -> bool {
-        self.mappings.iter().any(|mapping| check::overlap(&mapping.1, range))
+    /// Whether a mapping keeps out an access of this kind.
+    pub fn is_mapped(&self, range: &Range<u64>, kind: AccessKind) -> bool {
+        self.mappings.runs(range.clone()).any(|(_, holders)| holders.excludes(kind))
     }
 }
 
@@ -106,7 +108,7 @@ impl Allocation {
         Self { block, pool, placed, request, users: Mutex::default() }
     }
 
-    pub(super) fn users(&self) -> MappedMutexGuard<'_, Users> {
+    pub(super) fn users(&self) -> MappedMutexGuard<'_, Users, { lock::ALLOCATION }> {
         MutexGuard::map(self.users.lock(), |users| &mut **users.get_or_insert_default())
     }
 
@@ -141,18 +143,13 @@ impl Allocation {
     /// Whether the host may know where it is.
     pub fn is_held_by_host(&self) -> bool {
         let users = self.users();
-        users.is_pinned || !users.mappings.is_empty()
+        users.is_pinned || users.is_mapped(&WHOLE, AccessKind::Write)
     }
 }
 
 impl Drop for Allocation {
     #[inline]
     fn drop(&mut self) {
-        let forgotten = self.users.get_mut().as_ref().map_or(&[][..], |users| &users.mappings);
-        if !forgotten.is_empty() {
-            let claims = &mut self.pool.context.ledger.lock().claims;
-            claims.retain(|claim| forgotten.iter().all(|mapping| mapping.0 != claim.mapping));
-        }
         self.pool.free(self.placed, &self.request);
     }
 }
@@ -212,7 +209,7 @@ impl Binding {
             "",
             "at offset {offset} a buffer and an image could share a page of {page} bytes (bufferImageGranularity)"
         );
-        if users.is_mapped(&range) {
+        if users.is_mapped(&range, AccessKind::Write) {
             return Err(Error::in_use("", format_args!("the bytes {within:?} are mapped")));
         }
         let result = {

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::sync::{Arc, Weak};
 
-use parking_lot::Mutex;
-
 use super::block::{Block, Dedication};
 use super::budget::{self, Limit};
 use super::choice::MemoryTypes;
@@ -14,6 +12,7 @@ use super::{Allocation, AllocationInfo, DeviceMemory, HeapBudget, MemoryRequirem
 use crate::raw::{Chain, Extends, VkMemoryAllocateInfo};
 use crate::safe::context::Context;
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Error, Result};
 
 /// Hands out ranges of a few large blocks of device memory, in constant time, to any thread.
@@ -37,7 +36,7 @@ pub(super) struct Shared {
     pub types: MemoryTypes,
     /// One for each memory type.
     default_pools: Vec<Arc<Pool>>,
-    pub custom_pools: Mutex<Vec<Weak<Pool>>>,
+    pub custom_pools: Mutex<Vec<Weak<Pool>>, { lock::ALLOCATOR }>,
 }
 
 impl Allocator {
@@ -175,7 +174,10 @@ impl Allocator {
     pub(super) fn best_type(&self, info: &AllocationInfo<'_>, type_bits: u32) -> Result<u32> {
         match self.0.types.best(info, type_bits) {
             Some(index) => Ok(index.into()),
-            None => refuse!("", "none of the memory types {type_bits:#b} is {:?}", info.required),
+            None => {
+                self.check_types_are_usable(info, type_bits)?;
+                refuse!("", "none of the memory types {type_bits:#b} is {:?}", info.required)
+            }
         }
     }
 

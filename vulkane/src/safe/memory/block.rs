@@ -5,14 +5,13 @@ use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use parking_lot::Mutex;
-
 use super::budget::{self, Limit};
 use crate::raw::{
     self, Chain, VkBuffer, VkDeviceMemory, VkImage, VkMappedMemoryRange, VkMemoryAllocateFlagsInfo,
     VkMemoryAllocateInfo, VkMemoryDedicatedAllocateInfo,
 };
 use crate::safe::context::{Context, Owned};
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Feature, MemoryPropertyFlags, Result};
 
 /// The live, unbound resource of this device that a block is allocated for.
@@ -39,7 +38,7 @@ pub(super) struct Block {
     /// Null until it is first needed. From then on the block stays mapped.
     host: AtomicPtr<u8>,
     /// Mapping needs the memory to itself, so binding takes this too.
-    pub lock: Mutex<()>,
+    pub lock: Mutex<(), { lock::MEMORY_BLOCK }>,
     /// Declared after `owned`, so that the count falls only once the driver's has.
     _reservation: Reservation,
 }

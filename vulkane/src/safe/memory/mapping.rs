@@ -6,10 +6,12 @@ use std::ptr::NonNull;
 
 use bytemuck::Pod;
 
+use super::allocation::{Tenant, Users};
 use super::{Allocation, DeviceMemory};
 use crate::safe::check::Bounds;
-use crate::safe::context::Claim;
+use crate::safe::context::InFlight;
 use crate::safe::error::call;
+use crate::safe::track::{AccessKind, Whereabouts};
 use crate::safe::{Error, Result};
 
 impl DeviceMemory {
@@ -30,7 +32,8 @@ impl DeviceMemory {
     /// As [`map`](Self::map), or the range is empty or out of bounds.
     pub fn map_range(&mut self, bytes: impl RangeBounds<u64>) -> Result<Mapping<'_>> {
         call("DeviceMemory::map", || {
-            Mapping::new(&self.0, Bounds::of(bytes).within("the range", self.size(), "")?)
+            let bytes = Bounds::of(bytes).within("the range", self.size(), "")?;
+            OpenMapping::new(&*self.0, bytes, AccessKind::Write).map(Mapping)
         })
     }
 
@@ -66,13 +69,9 @@ impl Allocation {
 /// There it also takes the rest of each `nonCoherentAtomSize` that it touches. If it is forgotten,
 /// the bytes stay taken until their memory is freed.
 #[must_use]
-pub struct Mapping<'a>(OpenMapping<&'a Allocation>);
+pub struct Mapping<'a>(pub(crate) OpenMapping<&'a Allocation>);
 
-impl<'a> Mapping<'a> {
-    pub(crate) fn new(allocation: &'a Allocation, bytes: Range<u64>) -> Result<Self> {
-        OpenMapping::new(allocation, bytes).map(Self)
-    }
-
+impl Mapping<'_> {
     /// The bytes.
     pub fn as_slice(&self) -> &[u8] {
         self.0.bytes()
@@ -89,8 +88,7 @@ impl<'a> Mapping<'a> {
     ///
     /// The bytes are not aligned for `T`, or `T` has no size.
     pub fn as_slice_of<T: Pod>(&self) -> Result<&[T]> {
-        let whole = self.whole_elements::<T>()?;
-        Ok(bytemuck::cast_slice(&self.as_slice()[..whole]))
+        Ok(bytemuck::cast_slice(&self[..whole_elements::<T>(self)?]))
     }
 
     /// As many whole elements as the bytes hold, to write.
@@ -99,7 +97,7 @@ impl<'a> Mapping<'a> {
     ///
     /// As [`as_slice_of`](Self::as_slice_of).
     pub fn as_mut_slice_of<T: Pod>(&mut self) -> Result<&mut [T]> {
-        let whole = self.whole_elements::<T>()?;
+        let whole = whole_elements::<T>(self)?;
         Ok(bytemuck::cast_slice_mut(&mut self.as_mut_slice()[..whole]))
     }
 
@@ -110,20 +108,6 @@ impl<'a> Mapping<'a> {
     /// The driver could not flush what was written.
     pub fn unmap(mut self) -> Result<()> {
         self.0.flush()
-    }
-
-    fn whole_elements<T>(&self) -> Result<usize> {
-        call("Mapping::as_slice_of", || {
-            let name = std::any::type_name::<T>();
-            ensure!(size_of::<T>() > 0, "", "{name} has no size");
-            ensure!(
-                self.as_ptr().cast::<T>().is_aligned(),
-                "",
-                "the bytes are not aligned to {} for {name}",
-                align_of::<T>()
-            );
-            Ok(self.len() - self.len() % size_of::<T>())
-        })
     }
 }
 
@@ -147,24 +131,77 @@ impl fmt::Debug for Mapping<'_> {
     }
 }
 
+/// Bytes of device memory that the host reads. While it lives, submitting work that writes them is an error, and
+/// so is a [`Mapping`] of them. Work and other readers may go on reading them.
+///
+/// In memory that is not coherent, it also takes the rest of each `nonCoherentAtomSize` that it touches. If it is
+/// forgotten, the bytes stay taken until their memory is freed.
+#[must_use]
+pub struct ReadMapping<'a>(pub(crate) OpenMapping<&'a Allocation>);
+
+impl ReadMapping<'_> {
+    /// The bytes.
+    pub fn as_slice(&self) -> &[u8] {
+        self.0.bytes()
+    }
+
+    /// As many whole elements as the bytes hold.
+    ///
+    /// # Errors
+    ///
+    /// The bytes are not aligned for `T`, or `T` has no size.
+    pub fn as_slice_of<T: Pod>(&self) -> Result<&[T]> {
+        Ok(bytemuck::cast_slice(&self[..whole_elements::<T>(self)?]))
+    }
+}
+
+impl Deref for ReadMapping<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        self.as_slice()
+    }
+}
+
+impl fmt::Debug for ReadMapping<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ReadMapping({} bytes)", self.len())
+    }
+}
+
+/// How many of the bytes are whole elements.
+fn whole_elements<T>(bytes: &[u8]) -> Result<usize> {
+    call("Mapping::as_slice_of", || {
+        let name = std::any::type_name::<T>();
+        ensure!(size_of::<T>() > 0, "", "{name} has no size");
+        ensure!(
+            bytes.as_ptr().cast::<T>().is_aligned(),
+            "",
+            "the bytes are not aligned to {} for {name}",
+            align_of::<T>()
+        );
+        Ok(bytes.len() - bytes.len() % size_of::<T>())
+    })
+}
+
 /// A mapping that borrows or shares its allocation.
 pub(crate) struct OpenMapping<A: Deref<Target = Allocation>> {
     allocation: A,
     address: NonNull<u8>,
     /// From the start of the block.
     range: Range<u64>,
-    number: u64,
+    kind: AccessKind,
     is_dirty: bool,
 }
 
-// SAFETY: it has its bytes to itself, as a `&mut [u8]` does.
+// SAFETY: it stands for a `&mut [u8]`, or if it only reads for a `&[u8]`.
 unsafe impl<A: Deref<Target = Allocation> + Send> Send for OpenMapping<A> {}
 // SAFETY: as for `Send`.
 unsafe impl<A: Deref<Target = Allocation> + Sync> Sync for OpenMapping<A> {}
 
 impl<A: Deref<Target = Allocation>> OpenMapping<A> {
     /// `bytes` is a range within the allocation that is not empty.
-    pub fn new(allocation: A, bytes: Range<u64>) -> Result<Self> {
+    pub fn new(allocation: A, bytes: Range<u64>, kind: AccessKind) -> Result<Self> {
         assert!(
             bytes.start < bytes.end && bytes.end <= allocation.size(),
             "the caller checks the range"
@@ -172,9 +209,9 @@ impl<A: Deref<Target = Allocation>> OpenMapping<A> {
         let address = allocation.host_address(bytes.start)?;
         let range = allocation.placed.offset + bytes.start..allocation.placed.offset + bytes.end;
         let atoms = allocation.block.atoms(&range);
-        let number = {
+        {
             let context = allocation.context();
-            let mut ledger = context.ledger.lock();
+            let mut in_flight = context.in_flight.lock();
             let mut users = allocation.users();
             let in_use = |problem: &str| {
                 let atoms = if atoms == range {
@@ -184,7 +221,7 @@ impl<A: Deref<Target = Allocation>> OpenMapping<A> {
                 };
                 Err(Error::in_use("", format_args!("the bytes {bytes:?}{atoms} {problem}")))
             };
-            if users.is_mapped(&atoms) {
+            if users.is_mapped(&atoms, kind) {
                 return in_use("are mapped already");
             }
             // They may be what the GPU needs to decompress it.
@@ -193,41 +230,35 @@ impl<A: Deref<Target = Allocation>> OpenMapping<A> {
                 "",
                 "the bytes {bytes:?} hold an image, whose layout is the driver's own"
             );
-            let number = ledger.mappings_made;
-            let claims = || {
-                users.tenants_in(&atoms).map(|tenant| {
-                    let start = tenant.range.start;
-                    Claim {
-                        mapping: number,
-                        resource: tenant.id,
-                        bytes: atoms.start.saturating_sub(start)..atoms.end - start,
-                    }
-                })
-            };
-            for claim in claims() {
-                if ledger.claims.iter().any(|it| it.is_away() && it.resource == claim.resource) {
+            for tenant in users.tenants_in(&atoms) {
+                if in_flight.accesses.claims.whereabouts(tenant.id) != Whereabouts::Here {
                     return in_use("are released to another device: acquire them first");
                 }
-                if ledger.is_in_flight(context, claim.resource, &claim.bytes)? {
-                    return in_use(
-                        "are used by a submission that has not finished: wait for it first",
-                    );
+                if in_flight.is_in_use(
+                    context,
+                    tenant.id.index(),
+                    &tenant.own_bytes(&atoms),
+                    kind,
+                )? {
+                    return in_use(match kind {
+                        AccessKind::Read => {
+                            "are written by a submission that has not finished: wait for it first"
+                        }
+                        _ => "are used by a submission that has not finished: wait for it first",
+                    });
                 }
             }
-            ledger.claims.extend(claims());
-            ledger.mappings_made += 1;
-            users.mappings.push((number, atoms));
-            number
-        };
-        let mapping = Self { allocation, address, range, number, is_dirty: false };
+            users.set_mapped(&mut in_flight, atoms, kind, true);
+        }
+        let mapping = Self { allocation, address, range, kind, is_dirty: false };
         mapping.allocation.block.exchange(&mapping.range, false)?;
         Ok(mapping)
     }
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        // SAFETY: the range lies in a mapped block that the allocation keeps alive, and the ledger
-        // keeps the GPU and other mappings out of it.
+        // SAFETY: the range lies in a mapped block that the allocation keeps alive, and its claims
+        // keep the GPU and other mappings from writing to it.
         unsafe {
             std::slice::from_raw_parts(
                 self.address.as_ptr(),
@@ -238,8 +269,12 @@ impl<A: Deref<Target = Allocation>> OpenMapping<A> {
 
     #[inline]
     pub fn bytes_mut(&mut self) -> &mut [u8] {
+        assert!(
+            self.kind == AccessKind::Write,
+            "only a mapping for writing gives its bytes to write"
+        );
         self.is_dirty = true;
-        // SAFETY: as in `bytes`, and `self` is borrowed exclusively.
+        // SAFETY: as in `bytes`. The claims of a writer keep readers out too, and `self` is borrowed exclusively.
         unsafe {
             std::slice::from_raw_parts_mut(
                 self.address.as_ptr(),
@@ -262,8 +297,36 @@ impl<A: Deref<Target = Allocation>> Drop for OpenMapping<A> {
         if let Err(error) = self.flush() {
             log::error!("what was written to a mapping may not reach the GPU: {error}");
         }
-        let mut ledger = self.allocation.context().ledger.lock();
-        ledger.claims.retain(|claim| claim.mapping != self.number);
-        self.allocation.users().mappings.retain(|mapping| mapping.0 != self.number);
+        let mut in_flight = self.allocation.context().in_flight.lock();
+        let atoms = self.allocation.block.atoms(&self.range);
+        self.allocation.users().set_mapped(&mut in_flight, atoms, self.kind, false);
+    }
+}
+
+impl Tenant {
+    /// Some bytes of its block, counted from its own start.
+    fn own_bytes(&self, range: &Range<u64>) -> Range<u64> {
+        range.start.saturating_sub(self.range.start)..range.end - self.range.start
+    }
+}
+
+impl Users {
+    /// Adds a mapping, or ends one. No resource is bound to mapped bytes, so each tenant then was there before.
+    fn set_mapped(
+        &mut self,
+        in_flight: &mut InFlight,
+        atoms: Range<u64>,
+        kind: AccessKind,
+        is_mapped: bool,
+    ) {
+        for tenant in self.tenants_in(&atoms) {
+            in_flight.accesses.claims.set_mapped(
+                tenant.id,
+                tenant.own_bytes(&atoms),
+                kind,
+                is_mapped,
+            );
+        }
+        self.mappings.update(atoms, |holders| holders.changed(kind, is_mapped));
     }
 }

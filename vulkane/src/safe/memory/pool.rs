@@ -4,14 +4,13 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::block::{Block, Dedication};
 use super::budget::Limit;
 use super::ranges::{Kind, Linear, Placed, Request, Shelved};
 use super::{Allocation, MemoryPoolStrategy};
 use crate::raw;
 use crate::safe::context::Context;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Error, MemoryPropertyFlags, Result, sort};
 
 pub(super) const SMALLEST_BLOCK: u64 = 4 << 20;
@@ -48,7 +47,7 @@ pub(super) struct Pool {
     pub largest_block: u64,
     /// Ranges start and end on multiples of this, so that flushing one never touches another.
     atom: u64,
-    pub state: Mutex<State>,
+    pub state: Mutex<State, { lock::MEMORY_POOL }>,
 }
 
 pub(super) struct State {
@@ -256,7 +255,10 @@ impl Pool {
         slot.count -= 1;
         match &mut slot.layout {
             // An empty block is one free range, so that it can be given back or used whole.
-            Layout::Tlsf if slot.count == 0 => state.tlsf.settled().free(placed.ticket),
+            Layout::Tlsf if slot.count == 0 => {
+                state.tlsf.settled();
+                state.tlsf.merge(placed)
+            }
             Layout::Tlsf => state.tlsf.free(placed, request),
             Layout::Linear(linear) => linear.free(placed.ticket),
             Layout::Dedicated(_) => {}

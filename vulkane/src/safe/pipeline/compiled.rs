@@ -4,12 +4,15 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::entry::Stage;
 use super::vertex::VertexNeeds;
 use super::{Rect, TargetKey};
-use crate::raw::VkPipeline;
+use crate::raw::{VkPipeline, VkPipelineLayout};
 use crate::safe::binding::SetNeeds;
-use crate::safe::context::{Context, Owned};
-use crate::safe::{DescriptorSetLayout, DynamicState, EntryPoint, PipelineLayout, Result};
+use crate::safe::context::{Compatibility, Context, Owned, Stages};
+use crate::safe::{
+    DescriptorSetLayout, DynamicState, PipelineLayout, PipelineStage2, Result, ShaderStage,
+};
 
 pub(crate) struct Compiled {
     pub owned: Owned<VkPipeline>,
@@ -21,13 +24,24 @@ pub(crate) struct Compiled {
 /// How its shaders get their resources.
 pub(crate) struct Interface {
     pub layout: PipelineLayout,
+    /// Those of the layout, at hand: its handle, and the stages and the size of its push constants.
+    pub raw_layout: VkPipelineLayout,
+    pub push_range: (ShaderStage, u32),
     pub sets: Vec<SetNeeds>,
+    /// A bit for the number of each set that a shader uses.
+    pub used_sets: u32,
+    /// An image of one set is sampled with a sampler of another.
+    pub has_foreign_samplers: bool,
+    /// The stages whose shaders can use device addresses.
+    pub address_stages: PipelineStage2,
     /// The words of push constants that the shaders read.
     pub pushed: u64,
 }
 
 pub(crate) struct Raster {
     pub target: TargetKey,
+    /// Keeps the number by which the key names a render pass.
+    pub _pass: Option<Compatibility>,
     pub vertices: Vec<VertexNeeds>,
     pub dynamic: DynamicStates,
     /// Unless it is dynamic.
@@ -86,15 +100,30 @@ impl Interface {
     pub(super) fn new(
         context: &Arc<Context>,
         LayoutChoice { whole, sets }: &LayoutChoice<'_>,
-        entries: &[&EntryPoint],
+        stages: &[Stage<'_>],
     ) -> Result<Self> {
+        let entries = &stages.iter().map(|stage| &stage.entry).collect::<Vec<_>>();
         ensure!(whole.is_none() || sets.is_empty(), "", "both layout and set_layout are given");
         let layout =
             whole.cloned().map_or_else(|| PipelineLayout::derive(context, entries, sets), Ok)?;
         layout.0.owned.belongs_to(context)?;
         let sets = SetNeeds::of(&layout.0, entries)?;
         let ranges = entries.iter().flat_map(|entry| entry.push_members.clone());
-        Ok(Self { layout, sets, pushed: ranges.fold(0, |all, bytes| all | words(bytes)) })
+        let addressing = stages.iter().filter(|stage| stage.can_use_addresses());
+        Ok(Self {
+            raw_layout: layout.raw(),
+            push_range: (layout.0.push_stages, layout.0.push_size),
+            used_sets: (0..)
+                .zip(&sets)
+                .fold(0, |all, (number, needs)| all | u32::from(!needs.slots.is_empty()) << number),
+            has_foreign_samplers: sets.iter().any(|needs| needs.is_entangled),
+            address_stages: addressing.fold(PipelineStage2::empty(), |all, stage| {
+                all | Stages::of_shader(stage.entry.stage)
+            }),
+            pushed: ranges.fold(0, |all, bytes| all | words(bytes)),
+            layout,
+            sets,
+        })
     }
 }
 
@@ -106,39 +135,47 @@ pub(crate) fn words(bytes: Range<u32>) -> u64 {
 
 /// A set of those dynamic states that the safe layer has.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct DynamicStates(pub u32);
+pub(crate) struct DynamicStates(pub u64);
+
+/// What a device needs to set a state by a command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Provider {
+    Core,
+    ExtendedDynamicState,
+}
 
 impl DynamicStates {
-    /// Those from `CULL_MODE` on need extended dynamic state.
-    pub const ALL: [DynamicState; 14] = [
-        DynamicState::VIEWPORT,
-        DynamicState::SCISSOR,
-        DynamicState::LINE_WIDTH,
-        DynamicState::DEPTH_BIAS,
-        DynamicState::BLEND_CONSTANTS,
-        DynamicState::DEPTH_BOUNDS,
-        DynamicState::STENCIL_COMPARE_MASK,
-        DynamicState::STENCIL_WRITE_MASK,
-        DynamicState::STENCIL_REFERENCE,
-        DynamicState::CULL_MODE,
-        DynamicState::FRONT_FACE,
-        DynamicState::DEPTH_TEST_ENABLE,
-        DynamicState::DEPTH_WRITE_ENABLE,
-        DynamicState::DEPTH_COMPARE_OP,
+    /// Each has the bit of its position, in any order.
+    const ALL: [(DynamicState, Provider); 14] = [
+        (DynamicState::VIEWPORT, Provider::Core),
+        (DynamicState::SCISSOR, Provider::Core),
+        (DynamicState::LINE_WIDTH, Provider::Core),
+        (DynamicState::DEPTH_BIAS, Provider::Core),
+        (DynamicState::BLEND_CONSTANTS, Provider::Core),
+        (DynamicState::DEPTH_BOUNDS, Provider::Core),
+        (DynamicState::STENCIL_COMPARE_MASK, Provider::Core),
+        (DynamicState::STENCIL_WRITE_MASK, Provider::Core),
+        (DynamicState::STENCIL_REFERENCE, Provider::Core),
+        (DynamicState::CULL_MODE, Provider::ExtendedDynamicState),
+        (DynamicState::FRONT_FACE, Provider::ExtendedDynamicState),
+        (DynamicState::DEPTH_TEST_ENABLE, Provider::ExtendedDynamicState),
+        (DynamicState::DEPTH_WRITE_ENABLE, Provider::ExtendedDynamicState),
+        (DynamicState::DEPTH_COMPARE_OP, Provider::ExtendedDynamicState),
     ];
 
     /// Empty for a state that the safe layer lacks.
-    #[inline]
+    #[inline(always)]
     pub fn of(state: DynamicState) -> Self {
-        Self(Self::ALL.iter().position(|&one| one == state).map_or(0, |at| 1 << at))
+        Self(Self::ALL.iter().position(|&(one, _)| one == state).map_or(0, |at| 1 << at))
     }
 
+    #[inline(always)]
     pub fn contains(self, state: DynamicState) -> bool {
         self.0 & Self::of(state).0 != 0
     }
 
     pub fn iter(self) -> impl Iterator<Item = DynamicState> {
-        Self::ALL.into_iter().filter(move |&state| self.contains(state))
+        Self::ALL.into_iter().map(|(state, _)| state).filter(move |&state| self.contains(state))
     }
 
     /// The device can set this state by a command.
@@ -146,7 +183,7 @@ impl DynamicStates {
     pub fn check(context: &Context, state: DynamicState) -> Result<Self> {
         let bit = Self::of(state);
         ensure!(bit.0 != 0, "", "the safe layer lacks the dynamic state {state:?}");
-        if bit.0 >= Self::of(DynamicState::CULL_MODE).0 {
+        if Self::ALL[bit.0.trailing_zeros() as usize].1 == Provider::ExtendedDynamicState {
             ensure!(
                 context.has_extended_dynamic_state(),
                 "",

@@ -102,7 +102,7 @@ impl<'a> ComputePipelineBuilder<'a> {
     fn create(&self, context: &Arc<Context>) -> Result<ComputePipeline> {
         let stage = self.shader.resolve(context, ShaderStage::COMPUTE)?;
         let size = checked_size(context, &stage.entry)?;
-        let interface = Interface::new(context, &self.layout, &[&stage.entry])?;
+        let interface = Interface::new(context, &self.layout, std::slice::from_ref(&stage))?;
         interface.layout.0.check_resources(ShaderStage::COMPUTE, 0)?;
         let cache = PipelineCache::handle(self.cache, context)?;
         let info = VkComputePipelineCreateInfo {

@@ -185,6 +185,12 @@ pub(super) struct Stage<'a> {
 }
 
 impl Stage<'_> {
+    /// Whether it can reach buffers that no descriptor shows. Any shader that traces rays counts.
+    pub fn can_use_addresses(&self) -> bool {
+        crate::safe::types::RAY_STAGES.intersects(self.entry.stage)
+            || self.module.reflection().has_device_addresses()
+    }
+
     /// The result points into `self`.
     pub fn raw(&self) -> VkPipelineShaderStageCreateInfo {
         let mut info = VkPipelineShaderStageCreateInfo {

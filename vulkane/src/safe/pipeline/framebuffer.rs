@@ -4,7 +4,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use super::RenderPass;
-use crate::raw::{VkFramebuffer, VkFramebufferCreateInfo};
+use crate::raw::{VkFramebuffer, VkFramebufferCreateInfo, VkRenderPass};
 use crate::safe::context::{Context, Owned};
 use crate::safe::error::call;
 use crate::safe::resource::ViewInner;
@@ -43,11 +43,7 @@ impl Framebuffer {
         call("Framebuffer::with_extent", || Self::create(pass, views, Some(extent)))
     }
 
-    pub(crate) fn create(
-        pass: &RenderPass,
-        views: &[&ImageView],
-        asked: Option<[u32; 2]>,
-    ) -> Result<Self> {
+    fn create(pass: &RenderPass, views: &[&ImageView], asked: Option<[u32; 2]>) -> Result<Self> {
         let (context, attachments) = (&pass.0.owned.context, &pass.0.attachments);
         ensure!(
             views.len() == attachments.len(),
@@ -72,22 +68,8 @@ impl Framebuffer {
         for one in pass.0.steps.iter().flat_map(|step| &step.uses) {
             views[one.attachment].0.image.check_usage("the pass", one.usage, "")?;
         }
-        let handles: Vec<_> = views.iter().map(|view| view.raw()).collect();
-        let info = VkFramebufferCreateInfo {
-            renderPass: pass.raw(),
-            attachmentCount: handles.len() as u32,
-            pAttachments: handles.as_ptr(),
-            width: extent[0],
-            height: extent[1],
-            layers,
-            ..Default::default()
-        };
         // SAFETY: each view was checked against its attachment and the size.
-        let owned = unsafe {
-            Owned::create(context, "vkCreateFramebuffer", |table, device, framebuffer| {
-                table.vkCreateFramebuffer(device, &info, ptr::null(), framebuffer)
-            })
-        }?;
+        let owned = unsafe { Owned::framebuffer(&pass.0.owned, views, extent, layers) }?;
         let views = views.iter().copied().cloned().collect();
         Ok(Self(Arc::new(FramebufferInner { owned, pass: pass.clone(), views, extent })))
     }
@@ -100,6 +82,35 @@ impl Framebuffer {
     /// The pass that it was made for.
     pub fn render_pass(&self) -> &RenderPass {
         &self.0.pass
+    }
+}
+
+impl Owned<VkFramebuffer> {
+    /// # Safety
+    ///
+    /// The views suit the attachments of the pass, and have this size and these layers.
+    pub(crate) unsafe fn framebuffer(
+        pass: &Owned<VkRenderPass>,
+        views: &[&ImageView],
+        [width, height]: [u32; 2],
+        layers: u32,
+    ) -> Result<Self> {
+        let handles: Vec<_> = views.iter().map(|view| view.raw()).collect();
+        let info = VkFramebufferCreateInfo {
+            renderPass: pass.handle,
+            attachmentCount: handles.len() as u32,
+            pAttachments: handles.as_ptr(),
+            width,
+            height,
+            layers,
+            ..Default::default()
+        };
+        // SAFETY: the caller vouches for the views.
+        unsafe {
+            Self::create(&pass.context, "vkCreateFramebuffer", |table, device, framebuffer| {
+                table.vkCreateFramebuffer(device, &info, ptr::null(), framebuffer)
+            })
+        }
     }
 }
 

@@ -81,7 +81,7 @@ impl GraphicsPipelineBuilder<'_> {
         )?;
         let vertices =
             vertex::checked(context, &self.bindings, &self.attributes, &entries[0].inputs)?;
-        let interface = Interface::new(context, &self.layout, &entries)?;
+        let interface = Interface::new(context, &self.layout, &stages)?;
         for entry in &entries {
             let colors =
                 if entry.stage == ShaderStage::FRAGMENT { target.colors().len() } else { 0 };
@@ -121,8 +121,15 @@ impl GraphicsPipelineBuilder<'_> {
         let owned = self.compile(context, &checked)?;
         let scissor =
             fixed.viewport.map(|both| both.1).filter(|_| !dynamic.contains(DynamicState::SCISSOR));
-        let raster =
-            Raster { target, vertices, dynamic, scissor, writes_depth_or_stencil: writes, mesh };
+        let raster = Raster {
+            target,
+            _pass: self.target.subpass().map(|(pass, _)| pass.0.compatibility.clone()),
+            vertices,
+            dynamic,
+            scissor,
+            writes_depth_or_stencil: writes,
+            mesh,
+        };
         Ok(Compiled { owned, interface, raster: Some(raster) })
     }
 
@@ -165,7 +172,7 @@ impl GraphicsPipelineBuilder<'_> {
         let dynamic: Vec<_> = checked.dynamic.iter().collect();
         let sample_mask = [fixed.sample_mask as u32, (fixed.sample_mask >> 32) as u32];
         let kept = self.target.raw_subpass(context, &checked.target)?;
-        let (pass, subpass) = kept.as_ref().map(|(pass, at)| (pass.raw(), *at)).unwrap_or_default();
+        let (pass, subpass) = (kept.handle, kept.index);
         #[cfg(vk_has = "VK_KHR_dynamic_rendering")]
         let mut formats = raw::VkPipelineRenderingCreateInfoKHR {
             colorAttachmentCount: checked.target.colors().len() as u32,

@@ -209,7 +209,7 @@ impl<'a> RayTracingPipelineBuilder<'a> {
         );
         let Parts { stages, groups, records } = self.parts(context)?;
         let entries: Vec<_> = stages.iter().map(|stage| &stage.entry).collect();
-        let interface = Interface::new(context, &self.layout, &entries)?;
+        let interface = Interface::new(context, &self.layout, &stages)?;
         for entry in &entries {
             interface.layout.0.check_resources(entry.stage, 0)?;
             let (size, most) = (entry.hit_attributes, limits.maxRayHitAttributeSize);

@@ -10,7 +10,7 @@ use crate::raw::{
     self, VK_ATTACHMENT_UNUSED, VK_SUBPASS_EXTERNAL, VkAttachmentReference, VkRenderPass,
     VkSubpassDependency, VkSubpassDescription,
 };
-use crate::safe::context::{Context, Definition, Owned, Stages};
+use crate::safe::context::{Compatibility, Context, Owned, Stages, Subject};
 use crate::safe::error::call;
 use crate::safe::{
     AccessFlags as Access, Device, Format, ImageAspect, ImageLayout, LoadOp,
@@ -165,7 +165,7 @@ pub(crate) struct PassInner {
     pub attachments: Vec<Attachment>,
     pub steps: Vec<Step>,
     /// Equal for compatible passes.
-    pub definition: Definition,
+    pub compatibility: Compatibility,
     /// Those of the commands before and after it.
     pub outer_stages: Stage,
 }
@@ -308,10 +308,14 @@ impl RenderPass {
             .iter()
             .map(|step| &step.subpass)
             .map(|one| (&one.colors, one.depth.map(|it| it.0), &one.inputs));
-        let definition = context.define(&(formats, named.collect::<Vec<_>>(), info.src, info.dst));
-        (0..).zip(&mut steps).for_each(|(at, step)| step.key.subpass = Some((definition, at)));
+        let compatibility = context
+            .compatibilities
+            .of(Subject::RenderPass, &(formats, named.collect::<Vec<_>>(), info.src, info.dst));
+        (0..)
+            .zip(&mut steps)
+            .for_each(|(at, step)| step.key.subpass = Some((compatibility.id(), at)));
         let (attachments, outer_stages) = (info.attachments.to_vec(), info.src.0 | info.dst.0);
-        Ok(Self(Arc::new(PassInner { owned, attachments, steps, definition, outer_stages })))
+        Ok(Self(Arc::new(PassInner { owned, attachments, steps, compatibility, outer_stages })))
     }
 }
 

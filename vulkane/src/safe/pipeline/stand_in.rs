@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{Attachment, RenderPass, RenderPassCreateInfo, Subpass};
-use crate::safe::context::Context;
+use crate::raw::VkRenderPass;
+use crate::safe::context::{Context, Owned};
 use crate::safe::{ImageLayout, LoadOp, Result, SampleCount};
 
 impl RenderPass {
@@ -13,7 +14,7 @@ impl RenderPass {
         context: &Arc<Context>,
         colors: &[(Attachment, bool)],
         depth: Option<Attachment>,
-    ) -> Result<Self> {
+    ) -> Result<Arc<Owned<VkRenderPass>>> {
         let all = colors.iter().copied().chain(depth.map(|depth| (depth, false)));
         let numbers = |(one, is_resolved): (Attachment, bool)| {
             [
@@ -27,8 +28,8 @@ impl RenderPass {
         };
         let key: Vec<u32> = all.flat_map(numbers).map(i32::cast_unsigned).collect();
         let known = context.stand_ins.lock().as_ref().and_then(|known| known.get(&key).cloned());
-        if let Some(pass) = known.and_then(|pass| pass.downcast().ok()) {
-            return Ok(Self(pass));
+        if let Some(pass) = known {
+            return Ok(pass);
         }
 
         let mut attachments: Vec<Attachment> =
@@ -55,9 +56,10 @@ impl RenderPass {
         let subpasses = [subpass];
         let mut info = RenderPassCreateInfo::new(&attachments).subpasses(&subpasses);
         info.is_stand_in = true;
-        let pass = Self::create(context, &info)?;
+        let pass =
+            Arc::new(Arc::into_inner(Self::create(context, &info)?.0).expect("it is new").owned);
         if let Some(known) = &mut *context.stand_ins.lock() {
-            known.insert(key, pass.0.clone());
+            known.insert(key, pass.clone());
         }
         Ok(pass)
     }

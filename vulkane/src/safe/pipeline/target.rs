@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Attachment, RenderPass};
 use crate::raw::{self, VkImageFormatProperties};
-use crate::safe::context::{Context, Definition};
+use crate::safe::command_memory::RawTarget;
+use crate::safe::context::{CompatibilityId, Context};
 use crate::safe::resource::checked_format;
 use crate::safe::{
     Format, FormatFeatures, ImageAspect, ImageType, ImageUsage, Result, SampleCount,
@@ -40,14 +41,18 @@ impl RenderTarget {
         }
     }
 
-    /// The render pass and the subpass that Vulkan is told of, if any. `key` is its own.
+    /// `key` is its own.
     pub(crate) fn raw_subpass(
         &self,
         context: &Arc<Context>,
         key: &TargetKey,
-    ) -> Result<Option<(RenderPass, u32)>> {
-        self.subpass()
-            .map_or_else(|| key.stand_in(context), |(pass, index)| Ok(Some((pass.clone(), index))))
+    ) -> Result<RawSubpass> {
+        match self.subpass() {
+            Some((pass, index)) => {
+                Ok(RawSubpass { handle: pass.raw(), index, owner: Some(pass.0.clone()) })
+            }
+            None => key.stand_in(context),
+        }
     }
 
     pub(crate) fn checked(&self, context: &Context) -> Result<TargetKey> {
@@ -88,11 +93,20 @@ impl From<&RenderPass> for RenderTarget {
     }
 }
 
+/// The render pass and the subpass that Vulkan is told of. The handle is null for dynamic rendering.
+#[derive(Default)]
+pub(crate) struct RawSubpass {
+    pub handle: raw::VkRenderPass,
+    pub index: u32,
+    /// Keeps the handle alive.
+    pub owner: Option<Arc<dyn Send + Sync>>,
+}
+
 /// A pipeline fits a pass if their keys are equal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct TargetKey {
     /// What makes render passes compatible, and the subpass. `None` for dynamic rendering.
-    pub subpass: Option<(Definition, u32)>,
+    pub subpass: Option<(CompatibilityId, u32)>,
     /// Those after the last are `UNDEFINED`.
     colors: [Format; MAX_COLORS],
     /// Or `UNDEFINED`.
@@ -133,14 +147,32 @@ impl TargetKey {
     }
 
     /// The subpass that stands in for this dynamic rendering, if the device needs one.
-    pub fn stand_in(&self, context: &Arc<Context>) -> Result<Option<(RenderPass, u32)>> {
+    pub fn stand_in(&self, context: &Arc<Context>) -> Result<RawSubpass> {
         if context.has_dynamic_rendering {
-            return Ok(None);
+            return Ok(RawSubpass::default());
         }
         let of = |format| Attachment::new(format).samples(self.samples);
         let colors: Vec<_> = self.colors().iter().map(|&format| (of(format), false)).collect();
         let depth = (self.depth != Format::UNDEFINED).then(|| of(self.depth));
-        RenderPass::stand_in(context, &colors, depth).map(|pass| Some((pass, 0)))
+        RenderPass::stand_in(context, &colors, depth).map(|pass| RawSubpass {
+            handle: pass.handle,
+            index: 0,
+            owner: Some(pass),
+        })
+    }
+
+    /// What a secondary command buffer is begun with.
+    pub fn raw(&self, render_pass: raw::VkRenderPass, subpass: u32) -> RawTarget<'_> {
+        let [depth, stencil] =
+            [ImageAspect::DEPTH, ImageAspect::STENCIL].map(|aspect| self.format_of(aspect));
+        RawTarget {
+            render_pass,
+            subpass,
+            colors: self.colors(),
+            depth,
+            stencil,
+            samples: self.samples,
+        }
     }
 
     pub fn colors(&self) -> &[Format] {

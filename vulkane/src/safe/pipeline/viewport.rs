@@ -91,7 +91,7 @@ impl Viewport {
             (context.limits.maxViewportDimensions, context.limits.viewportBoundsRange);
         ensure!(width > 0.0, "VkViewport-width-01770", "the viewport's width is {width}");
         ensure!(
-            height > 0.0 || context.has_maintenance1(),
+            height > 0.0 || context.has_maintenance1,
             "VkViewport-apiVersion-07917",
             "the viewport's height is {height}, which needs Vulkan 1.1 or VK_KHR_maintenance1"
         );

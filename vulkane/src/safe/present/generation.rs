@@ -122,9 +122,9 @@ impl Generation {
         let (image, context) = (&self.images[index], queue.device().context());
         let (_queue, (semaphores, point)) = loop {
             let locked = queue.state().lock.lock();
-            let mut ledger = context.ledger.lock();
+            let mut in_flight = context.in_flight.lock();
             context.check_not_lost()?;
-            if ledger.has_open_waits() {
+            if in_flight.has_open_waits() {
                 let problem = format_args!(
                     "submitted work waits for a timeline value that has no signal yet"
                 );
@@ -133,7 +133,7 @@ impl Generation {
             if let Some(taken) = image.0.start_presenting() {
                 break (locked, taken);
             }
-            drop((ledger, locked));
+            drop((in_flight, locked));
             queue.start(&[], |rec| {
                 rec.transition(image, Subresources::ALL, ImageLayout::PRESENT_SRC_KHR);
                 Ok(())

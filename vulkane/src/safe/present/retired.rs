@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::generation::Generation;
 use crate::raw;
-use crate::safe::context::{Context, FenceCell, Footprint};
+use crate::safe::context::{Context, FenceCell};
 use crate::safe::{Queue, Result};
 
 /// A window that is resized on every frame never gives an image back. At this many, it waits.
@@ -23,8 +23,6 @@ pub(super) struct Retired {
     spare: Vec<FenceCell>,
     has_fences: bool,
 }
-
-impl Footprint for Retired {}
 
 impl Retired {
     pub fn new(context: &Context) -> Self {
@@ -104,7 +102,7 @@ impl Retired {
     pub fn hand_over(&mut self, context: &Context) {
         if !self.generations.is_empty() {
             let rest = Arc::new(std::mem::replace(self, Self::new(context)));
-            context.ledger.lock().until_idle.push(rest);
+            context.in_flight.lock().until_idle.push(rest);
         }
     }
 }

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::{fmt, ptr};
 
-use parking_lot::Mutex;
-
 use crate::raw::{
     self, InstanceDispatch, VkDevice, VkInstance, VkResult, VkSurfaceCapabilitiesKHR, VkSurfaceKHR,
     VkSwapchainKHR,
 };
 use crate::safe::error::{call, succeeded};
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{
     ColorSpace, DeviceNeeds, Error, Format, ImageUsage, Instance, PhysicalDevice, PresentMode,
     Result,
@@ -25,7 +24,7 @@ pub struct Surface(pub(super) Arc<SurfaceInner>);
 pub(super) struct SurfaceInner {
     handle: VkSurfaceKHR,
     /// The raw swapchain that is not retired. Locked while any is created or destroyed.
-    pub current: Mutex<Option<(VkDevice, VkSwapchainKHR)>>,
+    pub current: Mutex<Option<(VkDevice, VkSwapchainKHR)>, { lock::SURFACE }>,
     /// Whether a `Swapchain` has it.
     pub is_taken: AtomicBool,
     instance: Instance,

@@ -331,7 +331,7 @@ impl Swapchain {
     /// Lets go of every generation that can be waited for.
     fn finish(&mut self) -> Result<()> {
         self.retire()?;
-        if self.queue.context().ledger.lock().has_open_waits() {
+        if self.queue.context().in_flight.lock().has_open_waits() {
             return Ok(());
         }
         self.wait_for_frames(Deadline::NEVER)?;

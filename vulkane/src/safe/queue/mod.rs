@@ -1,26 +1,27 @@
 //! Queues and submission.
 //!
-//! A submission is checked and made under the ledger's lock, and changes nothing if it fails. The
-//! ledger then holds its command buffers and semaphores until the queue's timeline has passed it.
+//! A submission is checked and made under the lock of the device's `InFlight`, and changes nothing if it
+//! fails. That then retains its command buffers and semaphores until the queue's timeline has passed it.
 
 mod batch;
-mod first_uses;
 mod info;
 mod resources;
 mod submit;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use info::SubmitInfo;
 
 use super::command::with_label;
+use super::command_memory::FamilyPool;
 use super::context::{Context, Point, QueueState};
 use super::error::call;
 use super::{
-    CommandBuffer, CommandBufferRecording, CommandBufferUsage, CommandPool, Device, Fence,
-    QueueFlags, Result, Submission,
+    CommandBuffer, CommandBufferRecording, CommandBufferUsage, Device, Fence, QueueFlags, Result,
+    Submission,
 };
-use crate::raw::{Chain, VkQueue, VkSubmitInfo};
+use crate::raw::{Chain, VkCommandBufferLevel, VkQueue, VkSubmitInfo};
 
 /// Takes work for the GPU, from any thread. A clone is another handle to the same queue, and each
 /// is a handle to its [`Device`] too.
@@ -139,7 +140,7 @@ impl Queue {
     ) -> Result<Submission> {
         // SAFETY: the caller vouches for the chain.
         let point = call("Queue::submit", || unsafe {
-            submit::submit(self.context(), self.position, &info, chain.head())
+            submit::submit(self.pool(), self.position, &info, chain.head())
         })?;
         Ok(self.submission(point.number))
     }
@@ -189,7 +190,7 @@ impl Queue {
         after: &[Submission],
         record: impl FnOnce(&mut CommandBufferRecording<'_>) -> Result<()>,
     ) -> Result<Submission> {
-        let mut commands = self.pool().allocate_primary()?;
+        let mut commands = CommandBuffer::allocate(self.pool(), VkCommandBufferLevel::PRIMARY)?;
         let mut rec = commands.begin_with(CommandBufferUsage::ONE_TIME_SUBMIT)?;
         if let Err(error) = record(&mut rec) {
             return Err(rec.error().cloned().unwrap_or(error));
@@ -280,11 +281,9 @@ impl Queue {
     }
 
     /// That of its encoders, and of the commands that it records itself.
-    pub(crate) fn pool(&self) -> &CommandPool {
-        let context = self.device.context();
-        let pools =
-            context.queues.iter().map(|queue| CommandPool::for_family(context, queue.family));
-        &self.device.of_queues::<Vec<CommandPool>>(|| pools.collect())[self.position]
+    #[inline]
+    pub(crate) fn pool(&self) -> &Arc<FamilyPool> {
+        self.device.pool(self.position)
     }
 
     pub(crate) fn state(&self) -> &QueueState {

@@ -1,144 +1,143 @@
 //! The resources of a command buffer, against what the submissions before it leave them as.
 
-use std::sync::Weak;
+use std::sync::Arc;
 
-use super::first_uses;
 use super::submit::{ALL, Attempt, Undo};
-use crate::safe::binding::Table;
-use crate::safe::command::ImageUse;
-use crate::safe::context::{Claim, Ledger};
-use crate::safe::resource::StructureUse;
-use crate::safe::{CommandBuffer, Error, ImageLayout, Result};
+use crate::raw::VkCommandBufferLevel;
+use crate::safe::command::Recorder;
+use crate::safe::command_memory::{BarrierCall, CommandMemory};
+use crate::safe::resource::ImageInner;
+use crate::safe::track::{Barriers, Obstacle, Refusal, TEXTURE_LAYOUT, TrackedTable};
+use crate::safe::{CommandBuffer, CommandBufferUsage, Error, Result};
+
+/// The barriers between an encoder's first accesses and the work before it, in a command buffer of their own.
+pub(super) struct Prelude {
+    /// That of the encoder's command buffer in its submission.
+    pub position: usize,
+    pub barriers: Barriers,
+    pub memory: CommandMemory,
+}
 
 impl<'a> Attempt<'a> {
+    /// `position` is that of the command buffer in the submission.
     pub(super) fn check_resources(
         &mut self,
-        ledger: &Ledger,
+        position: usize,
         commands: &'a CommandBuffer,
+        is_last: bool,
     ) -> Result<()> {
-        let (context, storage) = (self.context, &*commands.storage);
-        let tracker = &storage.tracker;
-        self.commands.push(commands);
-        for earlier in first_uses::on_other_queues(ledger, self.point.queue, tracker) {
-            self.run_after(earlier, ALL);
-        }
-        let mut claims = ledger.claims.iter().filter(|it| !(self.is_handover && it.is_away()));
-        let is_used = |claim: &&Claim| {
-            tracker.touches(claim.resource.index(), &claim.bytes)
-                && context.is_alive(claim.resource)
+        let (context, recorder) = (self.context, &*commands.recorder);
+        recorder
+            .uses
+            .swapchain_images
+            .iter()
+            .try_for_each(|image| self.take_turn(recorder, image))?;
+        let (accesses, tracker) = (&mut self.in_flight.accesses, &recorder.memory.tracker);
+        let exempt = if recorder.is_relocation {
+            Some(Obstacle::Moved)
+        } else {
+            self.is_handover.then_some(Obstacle::Released)
         };
-        if let Some(claim) = claims.find(is_used) {
-            let state = match claim.is_away() {
-                true => "released to another device: acquire them first",
-                false => "mapped: drop the mapping first",
-            };
-            let index = claim.resource.index();
-            let is_named = tracker.named().any(|named| named.contains(index));
-            let (resource, way) =
-                (context.label(index), if is_named { "" } else { " in a bindless table" });
-            return Err(Error::in_use(
-                "",
-                format_args!("{commands:?} uses bytes of {resource}{way} that are {state}"),
-            ));
+        let epoch_of = |table: &TrackedTable| {
+            let pins = self.pins.iter().filter(|pin| std::ptr::eq(&*pin.table.tracked, table));
+            pins.map(|pin| pin.epoch).min().expect("a submission pins the tables of its commands")
+        };
+        let resolved =
+            accesses.check_claims(tracker, exempt, &|id| context.is_alive(id)).and_then(|()| {
+                accesses.resolve(&mut self.batch, &mut context.layouts.lock(), tracker, &epoch_of)
+            });
+        let barriers = resolved.map_err(|refusal| self.refusal(commands, refusal))?;
+        if !is_last {
+            self.in_flight.accesses.continue_after(&mut self.batch, tracker, &barriers);
         }
-        if !storage.is_relocation
-            && let Some(index) = tracker.named().find_map(|named| context.first_moved(named))
-        {
-            let resource = context.label(index);
-            refuse!(
-                "",
-                "{commands:?} uses {resource} as it was before defragmentation moved it: make its views and sets anew, and record again"
-            );
+        if !barriers.is_empty() {
+            let memory = record_prelude(recorder, &barriers)?;
+            self.preludes.push(Prelude { position, barriers, memory });
         }
-        for used in &tracker.queries {
+        for used in &recorder.uses.queries {
             let before = used
-                .apply(ledger, self.point)
+                .apply(self.in_flight, self.point)
                 .map_err(|error| error.about(format_args!("{commands:?}")))?;
             before.iter().for_each(|state| self.run_after_other_queue(state.submission, ALL));
             self.undo.push(Undo::Queries(&used.pool, used.queries.start, before));
         }
-        tracker.structures.iter().try_for_each(|used| self.check_structure(used))?;
-        for view in tracker
-            .tables
-            .iter()
-            .filter(|_| !tracker.is_planned)
-            .flat_map(|used| used.table.strays(used.epoch()))
-        {
-            ensure!(
-                tracker.held.loans.marks().contains(view.image.owned.id.index()),
-                "vkCmdDraw-None-09600",
-                "{commands:?} binds a table that has {}, which is not in {:?} by then: change its layout, or name it in keep_image if no shader reads it",
-                view.image.owned,
-                Table::LAYOUT
-            );
-        }
-        tracker.images.iter().try_for_each(|used| self.check_image(ledger, commands, used))
-    }
-
-    fn check_image(
-        &mut self,
-        ledger: &Ledger,
-        commands: &CommandBuffer,
-        used: &'a ImageUse,
-    ) -> Result<()> {
-        let (image, has_other_queues) = (&*used.image, self.context.queues.len() > 1);
-        let mut state = image.state.lock();
-        if used.changes_layout || has_other_queues || image.is_presentable {
-            self.undo.push(Undo::Image(image, state.clone()));
-        }
-        if let Some(presentable) = &mut state.presentable {
-            self.run_after_other_queue(presentable.last, ALL);
-            let (acquire, present) = presentable.take_turn(&image.owned, self.point)?;
-            // An encoder's earlier commands need not wait for the image.
-            let first = commands
-                .storage
-                .tracker
-                .plan
-                .image(image.owned.id)
-                .map(|all| all.get(0, 0).first.uses);
-            let stages = first.map_or(ALL, |uses| uses.stages_and_access().0);
-            self.acquires.extend(acquire.map(|semaphore| (semaphore, stages)));
-            self.presents.extend(present);
-        }
-        for (selection, layouts) in
-            used.layouts.runs(&image.all()).filter(|run| run.1.last != ImageLayout::UNDEFINED)
-        {
-            state.layouts.update(&selection, |layout, mip, layer| {
-                ensure!(
-                    layouts.first == layout || layouts.first == ImageLayout::UNDEFINED,
-                    "vkCmdDraw-None-09600",
-                    "{commands:?} needs mip level {mip} of layer {layer} of {} in {:?}, but it is in {layout:?} by then",
-                    image.owned,
-                    layouts.first
-                );
-                Ok(layouts.last)
-            })?;
-        }
-        if used.changes_layout {
-            state.layouts.join();
-            for watch in ledger.layout_watches.iter().filter_map(Weak::upgrade) {
-                watch.lock().insert(image.owned.id.index());
-            }
-        }
-        // Layouts are known in the order of submission, so other queues must keep to that order.
-        if has_other_queues {
-            self.run_after_other_queue(state.changed_by, ALL);
-            state.used_by.retain(|user| user.queue != self.point.queue);
-            if used.changes_layout {
-                state.changed_by = Some(self.point);
-                state.used_by.drain(..).for_each(|user| self.run_after(user, ALL));
-            } else {
-                state.used_by.push(self.point);
-            }
+        for used in &recorder.uses.structures {
+            let before =
+                used.apply(self.point, |earlier| self.run_after_other_queue(earlier, ALL))?;
+            // What it leaves there is kept by the structure, until a later submission takes it over here.
+            self.contents.extend(before.contents.clone());
+            self.undo.push(Undo::Structure(&used.structure, before));
         }
         Ok(())
     }
 
-    fn check_structure(&mut self, used: &'a StructureUse) -> Result<()> {
-        let before = used.apply(self.point, |earlier| self.run_after_other_queue(earlier, ALL))?;
-        // What it leaves there is kept by the structure, until a later submission takes it over here.
-        self.contents.extend(before.contents.clone());
-        self.undo.push(Undo::Structure(&used.structure, before));
+    fn take_turn(&mut self, recorder: &Recorder, image: &'a Arc<ImageInner>) -> Result<()> {
+        let state = image.presentable.as_ref().expect("it is a swapchain image");
+        let mut presentable = state.lock();
+        self.undo.push(Undo::Presentable(state, presentable.clone()));
+        self.run_after_other_queue(presentable.last, ALL);
+        let (acquire, present) = presentable.take_turn(&image.owned, self.point)?;
+        // An encoder's earlier commands need not wait for the image.
+        let stages = Some(recorder.memory.tracker.first_stages(image.header.index))
+            .filter(|stages| !stages.is_empty());
+        self.acquires.extend(acquire.map(|semaphore| (semaphore, stages.unwrap_or(ALL))));
+        self.presents.extend(present);
         Ok(())
     }
+
+    #[cold]
+    fn refusal(&self, commands: &CommandBuffer, refusal: Refusal) -> Error {
+        const LAYOUT: &str = "vkCmdDraw-None-09600";
+        let context = self.context;
+        match refusal {
+            Refusal::Claimed { index, obstacle: Obstacle::Moved, .. } => Error::misuse(
+                "",
+                format_args!(
+                    "{commands:?} uses {} as it was before defragmentation moved it: make its views and sets anew, and record again",
+                    context.label(index)
+                ),
+            ),
+            Refusal::Claimed { index, obstacle, is_in_table } => {
+                let state = match obstacle {
+                    Obstacle::Released => "released to another device: acquire them first",
+                    _ => "mapped: drop the mapping first",
+                };
+                let (resource, way) =
+                    (context.label(index), if is_in_table { " in a bindless table" } else { "" });
+                Error::in_use(
+                    "",
+                    format_args!("{commands:?} uses bytes of {resource}{way} that are {state}"),
+                )
+            }
+            Refusal::Layout(conflict) => Error::misuse(
+                LAYOUT,
+                format_args!(
+                    "{commands:?} needs {} in {:?}, but it is in {:?} by then",
+                    context.describe(&conflict),
+                    conflict.needed,
+                    conflict.actual
+                ),
+            ),
+            Refusal::TableLayout(index) => Error::misuse(
+                LAYOUT,
+                format_args!(
+                    "{commands:?} binds a table that has {}, which is not in {TEXTURE_LAYOUT:?} by then: change its layout, or name it in keep_image if no shader reads it",
+                    context.label(index)
+                ),
+            ),
+        }
+    }
+}
+
+fn record_prelude(recorder: &Recorder, barriers: &Barriers) -> Result<CommandMemory> {
+    let mut memory = recorder.memory.pool.take(VkCommandBufferLevel::PRIMARY);
+    // SAFETY: the command buffer is new, and outside a render pass. The stages are those of work on this queue. The
+    // commands that follow in the same submission keep each image alive, and have checked it for this family.
+    unsafe {
+        memory.begin(CommandBufferUsage::ONE_TIME_SUBMIT, None)?;
+        let handle = memory.handle;
+        memory.pool.place(handle, barriers, &mut BarrierCall::default());
+        memory.end(handle)?;
+    }
+    Ok(memory)
 }

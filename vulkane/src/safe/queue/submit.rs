@@ -1,20 +1,23 @@
 //! Checking a submission against all that came before it.
 
-use std::cell::OnceCell;
 use std::ffi::c_void;
 use std::ptr;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::batch::{self, Batch};
-use super::{SubmitInfo, first_uses};
+use super::SubmitInfo;
+use super::batch::Batches;
+use super::resources::Prelude;
 use crate::raw::VkSemaphore;
 use crate::safe::binding::Pin;
-use crate::safe::command::{QueryPoolInner, QueryState, Status, Storage, TableUse};
-use crate::safe::context::{Context, Deadline, Ledger, OpenWait, Owned, Point, Stages};
-use crate::safe::resource::{Contents, ImageInner, ImageState, StructureInner, StructureState};
+use crate::safe::command::{QueryPoolInner, QueryState, Recorder, Status, TableUse};
+use crate::safe::command_memory::FamilyPool;
+use crate::safe::context::{Context, Deadline, InFlight, OpenWait, Owned, Point, Retained, Stages};
+use crate::safe::lock::{self, Mutex};
+use crate::safe::resource::{Contents, Presentable, StructureInner, StructureState};
 use crate::safe::sync::{Binary, Blocked, FenceState, SemaphoreInner, SemaphoreState};
+use crate::safe::track::{Barriers, Batch};
 use crate::safe::{
     AccessFlags2, CommandBuffer, CommandBufferUsage, Error, Feature, PipelineStage2, Result,
     Semaphore, check,
@@ -22,92 +25,82 @@ use crate::safe::{
 
 pub(super) const ALL: PipelineStage2 = PipelineStage2::ALL_COMMANDS;
 
+/// `pool` is that of the queue at the position `queue`.
+///
 /// # Safety
 ///
 /// `chain` is null, or as `Queue::submit_with_chain` wants it.
-pub(super) unsafe fn submit<'a>(
-    context: &'a Context,
+pub(super) unsafe fn submit(
+    pool: &FamilyPool,
     queue: usize,
-    info: &SubmitInfo<'a>,
+    info: &SubmitInfo<'_>,
     chain: *mut c_void,
 ) -> Result<Point> {
+    let (context, state) = (&*pool.context, &pool.context.queues[queue]);
     context.retire()?;
-    let tables = || info.commands.iter().flat_map(|commands| &commands.storage.tracker.tables);
+    let tables = || info.commands.iter().flat_map(|commands| &commands.recorder.uses.tables);
     // Held here, since the last holder of a pin must hold no lock.
-    let pins: SmallVec<[Arc<Pin>; 2]> = tables().map(TableUse::pin).collect();
-    // SAFETY: the caller vouches for the chain.
-    let point = unsafe { submit_pinned(context, queue, (info, &pins), chain) }?;
-    tables().for_each(TableUse::let_go);
-    Ok(point)
-}
-
-/// # Safety
-///
-/// As [`submit`].
-unsafe fn submit_pinned<'a>(
-    context: &'a Context,
-    queue: usize,
-    (info, pins): (&SubmitInfo<'a>, &[Arc<Pin>]),
-    chain: *mut c_void,
-) -> Result<Point> {
-    let state = &context.queues[queue];
-    loop {
+    let pins: Vec<Arc<Pin>> = tables().map(TableUse::pin).collect();
+    let point = loop {
         let waiting_for = {
             let _queue = state.lock.lock();
-            let mut ledger = context.ledger.lock();
+            let in_flight = &mut *context.in_flight.lock();
             context.check_not_lost()?;
             let point = Point { queue, number: state.timeline.submitted() + 1 };
-            let stages = Stages::of(context, state.family.flags);
-            let preludes: SmallVec<[_; 4]> =
-                info.commands.iter().map(|_| OnceCell::new()).collect();
             let mut attempt = Attempt {
-                commands: SmallVec::new(),
                 context,
                 point,
-                stages,
-                after: SmallVec::new(),
+                stages: pool.stages,
                 is_handover: info.is_handover,
-                undo: Vec::new(),
-                acquires: SmallVec::new(),
-                presents: SmallVec::new(),
+                pins: &pins,
+                batch: in_flight.accesses.begin(queue),
+                in_flight,
+                preludes: Vec::new(),
+                after: SmallVec::new(),
+                undo: SmallVec::new(),
+                acquires: Vec::new(),
+                presents: Vec::new(),
                 contents: Vec::new(),
+                is_made: false,
             };
-            attempt.check(&mut ledger, info, &preludes)?;
+            attempt.check(info)?;
             match attempt.host_wait()? {
                 Some(earlier) => earlier,
-                None => {
-                    // SAFETY: the queue is locked, it was checked, and the caller vouches for the chain.
-                    let made = unsafe { attempt.make(&mut ledger, (info, pins), chain) };
-                    return made.map(|()| point);
-                }
+                // SAFETY: the queue is locked, it was checked, and the caller vouches for the chain.
+                None => break unsafe { attempt.make(info, chain) }.map(|()| point)?,
             }
         };
         context.wait(waiting_for, Deadline::NEVER)?;
-    }
+    };
+    tables().for_each(TableUse::let_go);
+    Ok(point)
 }
 
 /// A submission that is being checked. Each check changes the state that it looks at, so that the
 /// next sees the outcome. Dropping the attempt puts all of it back, unless it was made.
 pub(super) struct Attempt<'a> {
     pub context: &'a Context,
+    pub in_flight: &'a mut InFlight,
     pub point: Point,
     stages: Stages,
     pub is_handover: bool,
-    /// Those that were given, with the barriers that some of them need in between.
-    pub commands: SmallVec<[&'a CommandBuffer; 4]>,
+    pub pins: &'a [Arc<Pin>],
+    pub batch: Batch,
+    pub preludes: Vec<Prelude>,
     /// Submissions that it must wait for, at these stages: the last of each queue.
     after: SmallVec<[(Point, PipelineStage2); 2]>,
-    pub undo: Vec<Undo<'a>>,
+    pub undo: SmallVec<[Undo<'a>; 2]>,
     /// For the images of swapchains: the semaphores to wait for, and those to signal.
-    pub acquires: SmallVec<[(Arc<Owned<VkSemaphore>>, PipelineStage2); 1]>,
-    pub presents: SmallVec<[VkSemaphore; 1]>,
+    pub acquires: Vec<(Arc<Owned<VkSemaphore>>, PipelineStage2)>,
+    pub presents: Vec<VkSemaphore>,
     /// What acceleration structures hold when its commands use them.
     pub contents: Vec<Arc<Contents>>,
+    is_made: bool,
 }
 
 pub(super) enum Undo<'a> {
-    Commands(&'a Storage, Option<Point>),
-    Image(&'a ImageInner, ImageState),
+    Commands(&'a Recorder, Option<Point>),
+    Presentable(&'a Mutex<Presentable, { lock::OBJECT_STATE }>, Presentable),
     Queries(&'a QueryPoolInner, usize, Vec<QueryState>),
     Semaphore(&'a SemaphoreInner, SemaphoreState),
     Structure(&'a StructureInner, StructureState),
@@ -115,10 +108,14 @@ pub(super) enum Undo<'a> {
 
 impl Drop for Attempt<'_> {
     fn drop(&mut self) {
+        if self.is_made {
+            return;
+        }
+        self.in_flight.accesses.undo(&mut self.context.layouts.lock());
         for undo in self.undo.drain(..).rev() {
             match undo {
-                Undo::Commands(storage, last) => *storage.last_submission.lock() = last,
-                Undo::Image(image, state) => *image.state.lock() = state,
+                Undo::Commands(recorder, last) => *recorder.last_submission.lock() = last,
+                Undo::Presentable(image, state) => *image.lock() = state,
                 Undo::Queries(pool, first, states) => {
                     pool.states.lock()[first..][..states.len()].copy_from_slice(&states)
                 }
@@ -130,28 +127,14 @@ impl Drop for Attempt<'_> {
 }
 
 impl<'a> Attempt<'a> {
-    fn check(
-        &mut self,
-        ledger: &mut Ledger,
-        info: &SubmitInfo<'a>,
-        preludes: &'a [OnceCell<CommandBuffer>],
-    ) -> Result<()> {
+    fn check(&mut self, info: &SubmitInfo<'a>) -> Result<()> {
         check::count("commands", info.commands)?;
-        let tables = info.commands.iter().flat_map(|commands| &commands.storage.tracker.tables);
-        tables.filter(|used| used.table.is_of(self.context)).for_each(|used| used.table.settle());
-        for (commands, place) in info.commands.iter().zip(preludes) {
+        for (position, commands) in info.commands.iter().enumerate() {
             self.check_state(commands)?;
-            if commands.storage.tracker.is_planned
-                && let Some(prelude) = first_uses::prelude(
-                    ledger,
-                    self.point.queue,
-                    &self.commands,
-                    &commands.storage,
-                )?
-            {
-                self.check_resources(ledger, place.get_or_init(|| prelude))?;
-            }
-            self.check_resources(ledger, commands)?;
+            self.check_resources(position, commands, position + 1 == info.commands.len())?;
+        }
+        for queue in 0..self.batch.waits.len() {
+            self.run_after_other_queue(Some(Point { queue, number: self.batch.waits[queue] }), ALL);
         }
         for submission in &info.after {
             ensure!(
@@ -162,7 +145,7 @@ impl<'a> Attempt<'a> {
             self.run_after(submission.point, ALL);
         }
         let was_blocked =
-            !(info.waits.is_empty() && info.signals.is_empty()) && ledger.has_open_waits();
+            !(info.waits.is_empty() && info.signals.is_empty()) && self.in_flight.has_open_waits();
         let mut is_blocked = was_blocked;
         for &(semaphore, value, stages) in &info.waits {
             is_blocked |= self.check_wait(semaphore, value, stages, was_blocked)?;
@@ -196,9 +179,9 @@ impl<'a> Attempt<'a> {
     }
 
     fn check_state(&mut self, commands: &'a CommandBuffer) -> Result<()> {
-        let (context, storage) = (self.context, &*commands.storage);
+        let (context, recorder) = (self.context, &*commands.recorder);
         ensure!(
-            ptr::eq(&*storage.pool.context, context),
+            ptr::eq(&*recorder.context, context),
             "vkQueueSubmit-commonparent",
             "{commands:?} belongs to another device"
         );
@@ -210,15 +193,15 @@ impl<'a> Attempt<'a> {
             commands.family()
         );
         const STATE: &str = "vkQueueSubmit-pCommandBuffers-00070";
-        let usage = match storage.status {
-            Status::Executable(usage) => usage,
+        let usage = match recorder.status {
+            Status::Executable => recorder.usage,
             Status::Empty => refuse!(STATE, "nothing was recorded into {commands:?}"),
             Status::Unfinished => {
                 refuse!(STATE, "the recording of {commands:?} failed, or was not ended")
             }
         };
-        let last = storage.last_submission.lock().replace(self.point);
-        self.undo.push(Undo::Commands(storage, last));
+        let last = recorder.last_submission.lock().replace(self.point);
+        self.undo.push(Undo::Commands(recorder, last));
         if let Some(last) = last {
             ensure!(
                 usage != CommandBufferUsage::ONE_TIME_SUBMIT,
@@ -317,12 +300,7 @@ impl<'a> Attempt<'a> {
     /// # Safety
     ///
     /// The queue is locked, `info` has passed `check`, and `chain` is as `submit` wants it.
-    unsafe fn make(
-        mut self,
-        ledger: &mut Ledger,
-        (info, pins): (&SubmitInfo<'_>, &[Arc<Pin>]),
-        chain: *mut c_void,
-    ) -> Result<()> {
+    unsafe fn make(&mut self, info: &SubmitInfo<'_>, chain: *mut c_void) -> Result<()> {
         let (context, point) = (self.context, self.point);
         let queue = &context.queues[point.queue];
         let mut fence_state = None;
@@ -344,75 +322,93 @@ impl<'a> Attempt<'a> {
             None => queue.timeline.fence_for_next(context)?,
         };
         let handle = fence.as_ref().map(|fence| fence.handle).unwrap_or_default();
+        let mut batches = Batches::default();
+        self.fill(&mut batches, info, chain);
         // SAFETY: the caller vouches for the queue and the batches, and the fence is unsignalled.
-        let outcome = unsafe {
-            batch::submit(context, (queue.handle, self.stages), &self.batches(info, chain), handle)
-        };
+        let outcome = unsafe { batches.submit(context, queue.handle, self.stages, handle) };
         // After a loss the work may be running all the same, so what it uses is kept.
         if outcome.as_ref().is_err_and(|error| !error.is_device_lost()) {
             return outcome;
         }
 
-        self.undo.clear();
+        self.is_made = true;
         queue.timeline.advance(fence);
         if let Some(mut state) = fence_state {
             *state = FenceState::Submitted(point);
         }
-        let held = &mut ledger.in_flight[point.queue];
-        held.extend(
-            self.commands.iter().map(|commands| (point.number, commands.storage.clone() as _)),
-        );
-        held.extend(self.acquires.drain(..).map(|(semaphore, _)| (point.number, semaphore as _)));
-        held.extend(pins.iter().map(|pin| (point.number, pin.clone() as _)));
-        held.extend(self.contents.drain(..).map(|contents| (point.number, contents as _)));
-        let semaphores =
-            info.waits.iter().map(|wait| wait.0).chain(info.signals.iter().map(|signal| signal.0));
-        held.extend(semaphores.map(|semaphore| (point.number, semaphore.0.clone() as _)));
-        let waits = info.waits.iter().filter_map(|wait| Some(Blocked(wait.0.0.clone(), wait.1?)));
-        ledger.open_waits.extend(waits.filter(OpenWait::is_open).map(|wait| Box::new(wait) as _));
+        self.retain(info);
         outcome
     }
 
-    fn batches(&self, info: &SubmitInfo<'_>, chain: *mut c_void) -> SmallVec<[Batch; 3]> {
-        let timeline = |point: Point, stages| {
-            (self.context.queues[point.queue].timeline.semaphore, point.number, stages)
-        };
-        let mut batches: SmallVec<[Batch; 3]> = SmallVec::new();
-        let mut main = Batch {
-            waits: info
-                .waits
-                .iter()
-                .map(|&(semaphore, value, stages)| (semaphore.raw(), value.unwrap_or(0), stages))
-                .collect(),
-            commands: self.commands.iter().map(|commands| commands.raw()).collect(),
-            signals: info
-                .signals
-                .iter()
-                .map(|&(semaphore, value)| (semaphore.raw(), value.unwrap_or(0), ALL))
-                .collect(),
-            chain,
-        };
+    /// Adds a submission that was made to what is in flight.
+    fn retain(&mut self, info: &SubmitInfo<'_>) {
+        let (Point { queue, number }, InFlight { accesses, retained, open_waits, .. }) =
+            (self.point, &mut *self.in_flight);
+        let mut retain =
+            |object: Arc<dyn Send + Sync>| retained[queue].push_back(Retained { number, object });
+        let mut preludes = std::mem::take(&mut self.preludes).into_iter().peekable();
+        for (position, CommandBuffer { recorder, .. }) in info.commands.iter().copied().enumerate()
+        {
+            match preludes.next_if(|prelude| prelude.position == position) {
+                Some(Prelude { barriers, memory, .. }) => {
+                    accesses.commit(queue, number, &recorder.memory.tracker, &barriers);
+                    retain(Arc::new(memory));
+                }
+                None => {
+                    accesses.commit(queue, number, &recorder.memory.tracker, &Barriers::default())
+                }
+            }
+            retain(recorder.clone());
+        }
+        self.acquires.iter().for_each(|(semaphore, _)| retain(semaphore.clone()));
+        self.pins.iter().for_each(|pin| retain(pin.clone()));
+        self.contents.iter().for_each(|contents| retain(contents.clone()));
+        info.signals.iter().for_each(|(semaphore, _)| retain(semaphore.0.clone()));
+        for &(Semaphore(semaphore), value, _) in &info.waits {
+            retain(semaphore.clone());
+            let wait =
+                value.map(|value| Blocked(semaphore.clone(), value)).filter(OpenWait::is_open);
+            open_waits.extend(wait.map(|wait| Box::new(wait) as _));
+        }
+    }
+
+    fn fill(&self, batches: &mut Batches, info: &SubmitInfo<'_>, chain: *mut c_void) {
+        let timeline = |point: Point| self.context.queues[point.queue].timeline.semaphore;
+        self.after
+            .iter()
+            .for_each(|&(point, stages)| batches.wait(timeline(point), point.number, stages));
+        self.acquires
+            .iter()
+            .for_each(|(semaphore, stages)| batches.wait(semaphore.handle, 0, *stages));
         // A chain may count the semaphores of its batch, so the library's own stand apart from it.
-        let own_waits = self.after.iter().map(|&(point, stages)| timeline(point, stages));
-        let own_waits =
-            own_waits.chain(self.acquires.iter().map(|(one, stages)| (one.handle, 0, *stages)));
-        let presents = self.presents.iter().map(|&semaphore| (semaphore, 0, ALL));
-        if chain.is_null() {
-            main.waits.extend(own_waits);
-            main.signals.extend(presents);
-            batches.push(main);
-        } else {
-            batches.push(Batch { waits: own_waits.collect(), ..Batch::default() });
-            batches.push(main);
-            batches.push(Batch { signals: presents.collect(), ..Batch::default() });
+        if !chain.is_null() {
+            batches.end_batch(ptr::null_mut());
         }
-        // The signals of one batch run in no order, and the queue's own must be the last.
-        let own_signal = timeline(self.point, ALL);
-        match batches.last_mut().filter(|last| last.signals.is_empty()) {
-            _ if own_signal.0.is_null() => {}
-            Some(last) => last.signals.push(own_signal),
-            None => batches.push(Batch { signals: [own_signal][..].into(), ..Batch::default() }),
+        info.waits.iter().for_each(|&(semaphore, value, stages)| {
+            batches.wait(semaphore.raw(), value.unwrap_or(0), stages)
+        });
+        let mut preludes = self.preludes.iter().peekable();
+        for (position, commands) in info.commands.iter().enumerate() {
+            preludes
+                .next_if(|prelude| prelude.position == position)
+                .into_iter()
+                .for_each(|prelude| batches.run(self.context, prelude.memory.handle));
+            batches.run(self.context, commands.raw());
         }
-        batches
+        info.signals
+            .iter()
+            .for_each(|&(semaphore, value)| batches.signal(semaphore.raw(), value.unwrap_or(0)));
+        if !chain.is_null() {
+            batches.end_batch(chain);
+        }
+        self.presents.iter().for_each(|&semaphore| batches.signal(semaphore, 0));
+        if !timeline(self.point).is_null() {
+            // The signals of one batch run in no order, and the queue's own must be the last.
+            if batches.has_signals() {
+                batches.end_batch(ptr::null_mut());
+            }
+            batches.signal(timeline(self.point), self.point.number);
+        }
+        batches.end_batch(ptr::null_mut());
     }
 }

@@ -80,7 +80,7 @@ impl Image {
             // SAFETY: the caller vouches for the handle, and the backing keeps its guards.
             let owned = unsafe { Owned::adopted(device.context(), handle, is_owned) }?;
             let format = info.check(device.context())?;
-            let image = Self(Arc::new(ImageInner::assemble(owned, info, format, backing)));
+            let image = Self(Arc::new(ImageInner::assemble(owned, info, format, backing, None)));
             if layout != ImageLayout::UNDEFINED {
                 image.0.check_layout(layout)?;
                 // SAFETY: the caller vouches for the layout.

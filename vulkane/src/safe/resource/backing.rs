@@ -1,6 +1,5 @@
 //! What buffers and images have in common: the memory behind them.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use super::External;
@@ -17,7 +16,7 @@ pub(crate) struct Backing {
     /// Whether defragmentation can make a copy that stands in for it.
     pub can_move: bool,
     /// What keeps the resource and its memory alive, if they are not the library's.
-    foreign: Option<Arc<dyn Any + Send + Sync>>,
+    foreign: Option<Arc<dyn Send + Sync>>,
     /// If its memory can be exported, or was imported.
     pub external: Option<Box<External>>,
 }
@@ -71,7 +70,7 @@ impl Backing {
     }
 
     /// For a resource that has memory from elsewhere, for as long as `owner` lives.
-    pub fn foreign(owner: Arc<dyn Any + Send + Sync>) -> Self {
+    pub fn foreign(owner: Arc<dyn Send + Sync>) -> Self {
         let needs = MemoryRequirements { memory_type_bits: 0, ..MemoryRequirements::new(0, 1) };
         Self { needs, binding: None, can_move: false, foreign: Some(owner), external: None }
     }

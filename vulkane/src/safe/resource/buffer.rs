@@ -9,12 +9,13 @@ use bytemuck::Pod;
 use super::backing::{self, Backing};
 use crate::raw::{Chain, VkBuffer, VkBufferCreateInfo, VkBufferDeviceAddressInfo};
 use crate::safe::check::{self, Bounds};
-use crate::safe::context::{Context, Lendable, Lent, Owned};
+use crate::safe::context::{Context, Owned};
 use crate::safe::error::call;
-use crate::safe::memory::{Allocation, Binding, Dedication};
+use crate::safe::memory::{Allocation, Binding, Dedication, OpenMapping};
+use crate::safe::track::{AccessKind, BufferRange, Holds, Tracked, TrackedHandle};
 use crate::safe::{
     AllocationInfo, Allocator, BufferUsage, Device, DeviceMemory, Feature, Mapping,
-    MemoryPropertyFlags, MemoryRequirements, MemoryUsage, PhysicalDevice, ResourceId, Result,
+    MemoryPropertyFlags, MemoryRequirements, MemoryUsage, PhysicalDevice, ReadMapping, Result,
 };
 
 /// A usage whose name has one of these words has rules that the library does not check.
@@ -66,34 +67,18 @@ impl BufferCreateInfo {
 }
 
 /// An array of bytes for the GPU. [`Allocator::create_buffer`] is the shortest way to one.
-pub struct Buffer(pub(crate) Lent<BufferInner>, pub(crate) Facts);
+pub struct Buffer(pub(crate) TrackedHandle<BufferInner>, pub(crate) BufferHeader);
 
 wrapper!(Buffer, VkBuffer, |inner| inner);
 
 /// What a command reads of a buffer. It stands in the user's handle, which is in the cache already.
 #[derive(Clone, Copy)]
-pub(crate) struct Facts {
+pub(crate) struct BufferHeader {
     pub handle: VkBuffer,
     pub size: u64,
     /// Its usage once it has memory, and nothing before, so that a command checks both at once.
     pub usable_as: BufferUsage,
     pub is_mappable: bool,
-}
-
-/// Some bytes of the buffer that has an index.
-#[derive(Clone)]
-pub(crate) struct BufferSpan {
-    pub index: u32,
-    /// They count as all of it, because they are, or because no mapping can tell.
-    pub is_whole: bool,
-    pub bytes: Range<u64>,
-}
-
-impl Facts {
-    #[inline(always)]
-    fn span(self, index: u32, bytes: Range<u64>) -> BufferSpan {
-        BufferSpan { index, is_whole: !self.is_mappable || bytes == (0..self.size), bytes }
-    }
 }
 
 pub(crate) struct BufferInner {
@@ -206,7 +191,18 @@ impl Buffer {
     ///
     /// As [`map`](Self::map), or the range is empty or out of bounds.
     pub fn map_range(&self, bytes: impl RangeBounds<u64>) -> Result<Mapping<'_>> {
-        call("Buffer::map", || self.mapping(Bounds::of(bytes)))
+        call("Buffer::map", || self.mapping(Bounds::of(bytes), AccessKind::Write).map(Mapping))
+    }
+
+    /// Maps some of its bytes to read them, which the GPU and other readers may do at the same time.
+    ///
+    /// # Errors
+    ///
+    /// As [`map_range`](Self::map_range), but only a write to those bytes is in the way.
+    pub fn map_read(&self, bytes: impl RangeBounds<u64>) -> Result<ReadMapping<'_>> {
+        call("Buffer::map_read", || {
+            self.mapping(Bounds::of(bytes), AccessKind::Read).map(ReadMapping)
+        })
     }
 
     /// Copies `data` to the byte `offset`, through a mapping.
@@ -220,10 +216,10 @@ impl Buffer {
         }
         call("Buffer::write", || {
             let bytes: &[u8] = bytemuck::cast_slice(data);
-            let mut mapping =
-                self.mapping(Bounds::of(offset..offset.saturating_add(bytes.len() as u64)))?;
-            mapping.copy_from_slice(bytes);
-            mapping.unmap()
+            let range = Bounds::of(offset..offset.saturating_add(bytes.len() as u64));
+            let mut mapping = self.mapping(range, AccessKind::Write)?;
+            mapping.bytes_mut().copy_from_slice(bytes);
+            mapping.flush()
         })
     }
 
@@ -231,10 +227,10 @@ impl Buffer {
     ///
     /// # Errors
     ///
-    /// As [`map_range`](Self::map_range), or the bytes are not a whole number of elements.
+    /// As [`map_read`](Self::map_read), or the bytes are not a whole number of elements.
     pub fn read<T: Pod>(&self, bytes: impl RangeBounds<u64>) -> Result<Vec<T>> {
         call("Buffer::read", || {
-            let mapping = self.mapping(Bounds::of(bytes))?;
+            let mapping = ReadMapping(self.mapping(Bounds::of(bytes), AccessKind::Read)?);
             let mut elements = vec![T::zeroed(); check::elements::<T>(mapping.len() as u64)?];
             bytemuck::cast_slice_mut(&mut elements).copy_from_slice(&mapping);
             Ok(elements)
@@ -242,7 +238,7 @@ impl Buffer {
     }
 
     /// Its address, for shaders. The library cannot see a use through it, so a recording that has
-    /// one must [keep the buffer](crate::safe::CommandBufferRecording::keep_buffer).
+    /// one must [declare it](crate::safe::CommandEncoder::declare_buffer).
     ///
     /// # Errors
     ///
@@ -268,24 +264,40 @@ impl Buffer {
         })
     }
 
-    fn mapping(&self, bytes: Bounds) -> Result<Mapping<'_>> {
+    fn mapping(&self, bytes: Bounds, kind: AccessKind) -> Result<OpenMapping<&Allocation>> {
         let (binding, bytes) = (self.0.binding()?, bytes.within("the range", self.size(), "")?);
-        Mapping::new(&binding.allocation, binding.offset + bytes.start..binding.offset + bytes.end)
+        OpenMapping::new(
+            &*binding.allocation,
+            binding.offset + bytes.start..binding.offset + bytes.end,
+            kind,
+        )
     }
 
     pub(crate) fn wrap(inner: BufferInner) -> Self {
-        let facts = inner.facts();
-        Self(Lent::new(Arc::new(inner)), facts)
+        let header = inner.header();
+        Self(TrackedHandle::new(Arc::new(inner)), header)
     }
 
     /// Another handle to the same buffer, which defragmentation does not update.
     pub(crate) fn share(&self) -> Self {
-        Self(Lent::new(self.0.clone()), self.1)
+        Self(TrackedHandle::new(self.0.clone()), self.1)
     }
 
+    /// The bytes lie within it, and are not empty.
     #[inline(always)]
-    pub(crate) fn span(&self, bytes: Range<u64>) -> BufferSpan {
-        self.1.span(self.0.index(), bytes)
+    pub(crate) fn range(&self, bytes: Range<u64>) -> BufferRange {
+        BufferRange {
+            index: self.0.index(),
+            is_mappable: self.1.is_mappable,
+            buffer_size: self.1.size,
+            bytes,
+        }
+    }
+
+    /// Whether it is this device's, and has memory and the usage, which is not empty.
+    #[inline(always)]
+    pub(crate) fn is_usable(&self, context: &Context, usage: BufferUsage) -> bool {
+        self.0.is_of(&context.holds) && self.1.usable_as.contains(usage)
     }
 
     /// Gives it memory. Nothing holds a buffer that has none, so its handle is the only one.
@@ -297,7 +309,7 @@ impl Buffer {
             refuse!("vkBindBufferMemory-buffer-07459", "the buffer is bound already")
         };
         let outcome = bind(inner);
-        self.1 = inner.facts();
+        self.1 = inner.header();
         outcome
     }
 }
@@ -338,9 +350,13 @@ impl Allocator {
     }
 }
 
-impl Lendable for BufferInner {
-    fn home(&self) -> (&Context, ResourceId) {
-        (&self.owned.context, self.owned.id)
+impl Tracked for BufferInner {
+    fn holds(&self) -> &Holds {
+        &self.owned.context.holds
+    }
+
+    fn index(&self) -> u32 {
+        self.owned.id.index()
     }
 }
 
@@ -403,14 +419,10 @@ impl BufferInner {
         self.backing.bind(Dedication::Buffer(&self.owned), allocation, place)
     }
 
-    fn facts(&self) -> Facts {
+    fn header(&self) -> BufferHeader {
         let usable_as = if self.backing.is_bound() { self.usage } else { BufferUsage::empty() };
         let (handle, is_mappable) = (self.owned.handle, self.backing.is_mappable());
-        Facts { handle, size: self.size, usable_as, is_mappable }
-    }
-
-    pub fn span(&self, bytes: Range<u64>) -> BufferSpan {
-        self.facts().span(self.owned.id.index(), bytes)
+        BufferHeader { handle, size: self.size, usable_as, is_mappable }
     }
 
     pub fn set_name(&self, name: &str) {

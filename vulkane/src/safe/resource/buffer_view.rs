@@ -1,6 +1,6 @@
 //! Buffers that a shader reads as texels.
 
-use std::ops::{Range, RangeBounds};
+use std::ops::RangeBounds;
 use std::ptr;
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use crate::raw::{VkBufferView, VkBufferViewCreateInfo};
 use crate::safe::check::{self, Bounds};
 use crate::safe::context::Owned;
 use crate::safe::error::call;
+use crate::safe::track::BufferRange;
 use crate::safe::{BufferUsage, Format, FormatFeatures, Result};
 
 /// Bytes of a buffer as texels of a format. It keeps the buffer alive. A clone is another handle to
@@ -22,7 +23,7 @@ wrapper!(BufferView, VkBufferView);
 pub(crate) struct BufferViewInner {
     pub owned: Owned<VkBufferView>,
     pub buffer: Arc<BufferInner>,
-    pub bytes: Range<u64>,
+    pub range: BufferRange,
     pub texels: Texels,
 }
 
@@ -35,7 +36,7 @@ impl BufferView {
     /// or not whole texels, or the driver failed.
     pub fn new(buffer: &Buffer, format: Format, bytes: impl RangeBounds<u64>) -> Result<Self> {
         call("BufferView::new", || {
-            let (buffer, context) = (&buffer.0, &buffer.0.owned.context);
+            let (whole, buffer, context) = (buffer, &buffer.0, &buffer.0.owned.context);
             buffer.check_bound()?;
             let row = checked_format(context, format, "VkBufferViewCreateInfo-format-parameter")?;
             check_usage(buffer, format)?;
@@ -66,7 +67,12 @@ impl BufferView {
                 })
             }?;
             let texels = Texels::of_buffer(context, format);
-            Ok(Self(Arc::new(BufferViewInner { owned, buffer: Arc::clone(buffer), bytes, texels })))
+            Ok(Self(Arc::new(BufferViewInner {
+                owned,
+                buffer: Arc::clone(buffer),
+                range: whole.range(bytes),
+                texels,
+            })))
         })
     }
 

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use crate::safe::context::Context;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Error, ResourceId, Result};
 
 /// An opaque handle to memory or a semaphore: an `OwnedFd`, or on Windows an `OwnedHandle`.
@@ -66,7 +65,7 @@ impl ExternalMemoryInfo {
 /// The handle of an object that can be exported. Vulkan gives a Win32 handle only once for each
 /// object, so the first is kept, and each export is a duplicate.
 #[derive(Debug, Default)]
-pub(crate) struct Exported(Mutex<Option<ExternalHandle>>);
+pub(crate) struct Exported(Mutex<Option<ExternalHandle>, { lock::NAMING }>);
 
 impl Exported {
     /// `first` is not called again once it has succeeded.
@@ -88,11 +87,4 @@ pub(crate) struct External {
     pub memory: ExternalMemoryInfo,
     /// `None` if it was imported.
     pub exported: Option<Exported>,
-}
-
-impl Drop for External {
-    fn drop(&mut self) {
-        let claims = &mut self.context.ledger.lock().claims;
-        claims.retain(|claim| !(claim.is_away() && claim.resource == self.id));
-    }
 }

@@ -61,7 +61,7 @@ impl FormatRow {
     /// How many components a shader must give to write a texel. Alpha is the fourth, even where it
     /// stands alone.
     pub fn written_components(&self) -> usize {
-        if self.is_alpha_only() { 4 } else { self.component_bits.len() }
+        if self.is_alpha_only { 4 } else { self.component_bits.len() }
     }
 
     /// The bytes of a block of one aspect in a buffer. 24 bits of depth take four.
@@ -108,9 +108,9 @@ mod tests {
     #[cfg(vk_has = "VK_KHR_maintenance5")]
     fn alpha_alone_is_written_as_the_fourth_component() {
         let alpha = row(Format::A8_UNORM);
-        assert_eq!((alpha.is_alpha_only(), alpha.written_components()), (true, 4));
+        assert_eq!((alpha.is_alpha_only, alpha.written_components()), (true, 4));
         assert_ne!(alpha.compatibility_class, row(Format::R8_UNORM).compatibility_class);
-        assert!(!row(Format::A8B8G8R8_UNORM_PACK32).is_alpha_only());
+        assert!(!row(Format::A8B8G8R8_UNORM_PACK32).is_alpha_only);
     }
 
     #[test]

@@ -3,17 +3,17 @@
 use std::ptr;
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::backing::{self, Backing};
 use super::image_info::TRANSFERS;
 use super::presentable::Presentable;
-use super::{ImageCreateInfo, PerSubresource, Selection, Subresources};
+use super::{ImageCreateInfo, Subresources};
 use crate::raw::tables::FormatRow;
 use crate::raw::{Chain, VkExtent3D, VkImage, VkImageCreateInfo, VkImageTiling, VkSharingMode};
-use crate::safe::context::{Context, Owned, Point};
+use crate::safe::context::{Context, Owned};
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::memory::{Allocation, Dedication};
+use crate::safe::track::{ImageHeader, Selection};
 use crate::safe::{
     AllocationInfo, Allocator, Device, DeviceMemory, Error, Format, FormatFeatures, ImageAspect,
     ImageLayout, ImageType, ImageUsage, MemoryRequirements, MemoryUsage, Result, SampleCount,
@@ -32,23 +32,17 @@ pub(crate) struct ImageInner {
     pub info: ImageCreateInfo,
     pub format: &'static FormatRow,
     pub features: FormatFeatures,
-    /// It is of a swapchain.
-    pub is_presentable: bool,
-    /// Taken after the ledger.
-    pub state: Mutex<ImageState>,
+    pub header: ImageHeader,
+    /// If it is a swapchain image.
+    pub presentable: Option<Mutex<Presentable, { lock::OBJECT_STATE }>>,
     /// Declared after `owned`, so that the image goes before its memory does.
     pub backing: Backing,
 }
 
-/// What the submissions so far leave an image as.
-#[derive(Debug, Clone)]
-pub(crate) struct ImageState {
-    pub layouts: PerSubresource<ImageLayout>,
-    /// The last submission that changed a layout. Kept only on a device with several queues.
-    pub changed_by: Option<Point>,
-    /// The last submission of each queue that has used it since. Kept likewise.
-    pub used_by: Vec<Point>,
-    pub presentable: Option<Presentable>,
+impl Drop for ImageInner {
+    fn drop(&mut self) {
+        self.owned.context.layouts.lock().remove(self.header.index);
+    }
 }
 
 impl Image {
@@ -166,8 +160,9 @@ impl Image {
 
     /// The layout that all work submitted so far leaves a subresource in, if the image has that one.
     pub fn layout(&self, mip: u32, layer: u32) -> Option<ImageLayout> {
-        (mip < self.mip_levels() && layer < self.array_layers())
-            .then(|| self.0.state.lock().layouts.get(mip, layer))
+        (mip < self.mip_levels() && layer < self.array_layers()).then(|| {
+            self.0.layouts(&Selection { mips: mip..mip + 1, layers: layer..layer + 1 })[0].1
+        })
     }
 
     /// Tells the library of a layout change that a raw submission made.
@@ -186,8 +181,10 @@ impl Image {
     ) -> Result<()> {
         call("Image::assume_layout", || {
             let selection = subresources.resolve(&self.0)?;
-            let _no_submission = self.0.owned.context.ledger.lock();
-            self.0.state.lock().layouts.update(&selection, |_, _, _| Ok(layout))
+            let context = &self.0.owned.context;
+            let _no_submission = context.in_flight.lock();
+            context.layouts.lock().set_selection(self.0.header.index, &selection, layout);
+            Ok(())
         })
     }
 
@@ -294,7 +291,7 @@ impl ImageInner {
             })
         }?;
         let backing = Backing::new(Dedication::Image(&owned), can_move);
-        Ok(Self::assemble(owned, info, format, backing))
+        Ok(Self::assemble(owned, info, format, backing, None))
     }
 
     pub(super) fn assemble(
@@ -302,24 +299,32 @@ impl ImageInner {
         info: ImageCreateInfo,
         format: &'static FormatRow,
         backing: Backing,
+        presentable: Option<Presentable>,
     ) -> Self {
         let features = owned.context.format_features(info.format);
-        let all = Selection { mips: 0..info.mip_levels, layers: 0..info.array_layers };
-        let state = ImageState {
-            layouts: PerSubresource::new(all, ImageLayout::UNDEFINED),
-            changed_by: None,
-            used_by: Vec::new(),
-            presentable: None,
+        let header = ImageHeader {
+            handle: owned.handle,
+            index: owned.id.index(),
+            aspects: info.format.aspects(),
+            mips: info.mip_levels,
+            layers: info.array_layers,
+            is_presentable: presentable.is_some(),
         };
+        owned.context.layouts.lock().add(header);
         Self {
             owned,
             info,
             format,
             features,
-            is_presentable: false,
-            state: Mutex::new(state),
+            header,
+            presentable: presentable.map(Mutex::new),
             backing,
         }
+    }
+
+    /// The selection in pieces, with the layouts that the submissions so far leave them in.
+    pub fn layouts(&self, selection: &Selection) -> Vec<(Selection, ImageLayout)> {
+        self.owned.context.layouts.lock().runs(self.header.index, selection)
     }
 
     fn allocate(
@@ -344,11 +349,11 @@ impl ImageInner {
     }
 
     pub fn all(&self) -> Selection {
-        Selection { mips: 0..self.info.mip_levels, layers: 0..self.info.array_layers }
+        self.header.all()
     }
 
     pub fn aspects(&self) -> ImageAspect {
-        self.info.format.aspects()
+        self.header.aspects
     }
 
     pub fn mip_extent(&self, mip: u32) -> [u32; 3] {
@@ -414,7 +419,7 @@ impl Context {
     /// them on every format.
     pub(crate) fn format_features(&self, format: Format) -> FormatFeatures {
         let features = self.physical.format_properties(format).optimalTilingFeatures;
-        let is_implied = !features.is_empty() && !self.has_maintenance1();
+        let is_implied = !features.is_empty() && !self.has_maintenance1;
         if is_implied {
             features | FormatFeatures::TRANSFER_SRC | FormatFeatures::TRANSFER_DST
         } else {

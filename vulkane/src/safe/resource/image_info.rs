@@ -122,7 +122,7 @@ impl ImageCreateInfo {
             "array_layers is {layers}, but a cube needs 6"
         );
         ensure!(
-            !row.class.starts_with("PVRTC1") || extent.iter().all(|side| side.is_power_of_two()),
+            !row.needs_powers_of_two || extent.iter().all(|side| side.is_power_of_two()),
             "VkImageCreateInfo-format-09583",
             "the extent is {extent:?}, but {format:?} needs powers of two"
         );

@@ -1,6 +1,5 @@
 //! The semaphores that go with an image of a swapchain.
 
-use std::any::Any;
 use std::ptr;
 use std::sync::Arc;
 
@@ -8,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Backing, Image, ImageCreateInfo, ImageInner};
 use crate::raw::{VkImage, VkSemaphore, VkSemaphoreCreateInfo};
-use crate::safe::context::{Context, Footprint, Owned, Point};
+use crate::safe::context::{Context, Owned, Point};
 use crate::safe::{ImageLayout, Result};
 
 type Shared = Arc<Owned<VkSemaphore>>;
@@ -49,8 +48,6 @@ impl Presentable {
     }
 }
 
-impl Footprint for Owned<VkSemaphore> {}
-
 impl Owned<VkSemaphore> {
     /// A binary semaphore whose state its owner keeps.
     pub(crate) fn semaphore(context: &Arc<Context>) -> Result<Self> {
@@ -77,21 +74,24 @@ impl ImageInner {
         context: &Arc<Context>,
         handle: VkImage,
         info: ImageCreateInfo,
-        swapchain: Arc<dyn Any + Send + Sync>,
+        swapchain: Arc<dyn Send + Sync>,
     ) -> Result<Image> {
         let format = info.check(context)?;
         // SAFETY: the caller vouches for the handle, and the backing keeps the swapchain alive.
         let owned = unsafe { Owned::borrowed(context, handle) };
-        let mut image = Self::assemble(owned, info, format, Backing::foreign(swapchain));
-        image.is_presentable = true;
-        image.state.get_mut().presentable = Some(Presentable::default());
-        Ok(Image(Arc::new(image)))
+        Ok(Image(Arc::new(Self::assemble(
+            owned,
+            info,
+            format,
+            Backing::foreign(swapchain),
+            Some(Presentable::default()),
+        ))))
     }
 
-    /// Under the ledger's lock, so that no submission is half checked.
+    /// Under the lock of what is in flight, so that no submission is half checked.
     fn with_presentable<T>(&self, body: impl FnOnce(&mut Presentable) -> T) -> T {
-        let _no_submission = self.owned.context.ledger.lock();
-        body(self.state.lock().presentable.as_mut().expect("it is of a swapchain"))
+        let _no_submission = self.owned.context.in_flight.lock();
+        body(&mut self.presentable.as_ref().expect("it is of a swapchain").lock())
     }
 
     pub(crate) fn note_acquired(&self, semaphore: Shared) {
@@ -114,11 +114,10 @@ impl ImageInner {
     }
 
     /// If it is ready to be presented, takes it away from submissions. Returns the semaphores to
-    /// wait for, and the last submission. The ledger must be locked.
+    /// wait for, and the last submission. `InFlight` must be locked.
     pub(crate) fn start_presenting(&self) -> Option<(SmallVec<[VkSemaphore; 4]>, Point)> {
-        let mut state = self.state.lock();
-        let is_ready = state.layouts.get(0, 0) == ImageLayout::PRESENT_SRC_KHR;
-        let it = state.presentable.as_mut().filter(|_| is_ready)?;
+        let is_ready = self.layouts(&self.all())[0].1 == ImageLayout::PRESENT_SRC_KHR;
+        let mut it = self.presentable.as_ref().filter(|_| is_ready)?.lock();
         let last = it.last?;
         it.is_acquired = false;
         Some((it.signals[..it.signalled].iter().map(|one| one.handle).collect(), last))

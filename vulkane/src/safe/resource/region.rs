@@ -1,10 +1,11 @@
 //! Parts of an image, as the user names them and as they are once checked.
 
-use std::ops::{Range, RangeBounds};
+use std::ops::RangeBounds;
 
 use super::ImageInner;
-use crate::raw::{VkExtent3D, VkImageSubresourceLayers, VkImageSubresourceRange, VkOffset3D};
+use crate::raw::{VkExtent3D, VkImageSubresourceLayers, VkOffset3D};
 use crate::safe::check::{self, Bounds};
+use crate::safe::track::Selection;
 use crate::safe::{ImageAspect, Result};
 
 /// Mip levels and layers of an image.
@@ -46,30 +47,9 @@ impl Default for Subresources {
     }
 }
 
-/// Subresources that an image has. Neither range is empty.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Selection {
-    pub mips: Range<u32>,
-    pub layers: Range<u32>,
-}
-
 impl Selection {
-    pub fn overlaps(&self, other: &Self) -> bool {
-        check::overlap(&self.mips, &other.mips) && check::overlap(&self.layers, &other.layers)
-    }
-
-    pub fn to_public(&self) -> Subresources {
+    pub(crate) fn to_public(&self) -> Subresources {
         Subresources::ALL.mips(self.mips.clone()).layers(self.layers.clone())
-    }
-
-    pub fn raw(&self, aspects: ImageAspect) -> VkImageSubresourceRange {
-        VkImageSubresourceRange {
-            aspectMask: aspects,
-            baseMipLevel: self.mips.start,
-            levelCount: self.mips.len() as u32,
-            baseArrayLayer: self.layers.start,
-            layerCount: self.layers.len() as u32,
-        }
     }
 }
 
@@ -143,6 +123,15 @@ impl Area {
         self.selection.overlaps(&other.selection)
             && self.aspects.intersects(other.aspects)
             && (0..3).all(|axis| check::overlap(&side(self, axis), &side(other, axis)))
+    }
+
+    /// Its subresources, and whether it has all their texels.
+    pub fn part_of(&self, image: &ImageInner) -> (&Selection, bool) {
+        (
+            &self.selection,
+            self.extent == image.mip_extent(self.selection.mips.start)
+                && self.aspects == image.aspects(),
+        )
     }
 
     /// Its extent in the image's texel blocks, where a part of one counts.

@@ -4,13 +4,12 @@ use std::ops::Range;
 use std::ptr;
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::geometry::{Described, Shape};
 use super::{StructureSource, StructureState};
 use crate::raw::{self, VkAccelerationStructureKHR, VkAccelerationStructureTypeKHR as Level};
 use crate::safe::context::{Context, Owned};
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{
     Allocator, Buffer, BufferCreateInfo, BufferUsage, Device, Feature, MemoryUsage, ResourceId,
     Result, StructureFlags,
@@ -39,10 +38,9 @@ pub(crate) struct StructureInner {
     pub changing: ResourceId,
     /// For the memory that a build needs while it runs.
     pub allocator: Allocator,
-    /// Taken after the ledger, and that of a top level before those of the bottom.
-    pub state: Mutex<StructureState>,
+    pub state: Mutex<StructureState, { lock::STRUCTURE_STATE }>,
     /// Those of the build that was recorded last. A driver plans an update when it is recorded.
-    pub recorded: Mutex<Vec<Shape>>,
+    pub recorded: Mutex<Vec<Shape>, { lock::NAMING }>,
 }
 
 impl AccelerationStructure {

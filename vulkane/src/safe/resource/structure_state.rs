@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::StructureInner;
 use super::geometry::Shape;
 use crate::safe::Result;
-use crate::safe::context::{Footprint, Point};
+use crate::safe::context::Point;
 
 /// What one build or update puts into a structure.
 #[derive(Default)]
@@ -18,8 +18,6 @@ pub(crate) struct Contents {
     /// Each once, and those that can change first.
     pub bottoms: Vec<Arc<StructureInner>>,
 }
-
-impl Footprint for Contents {}
 
 #[derive(Clone, Default)]
 pub(crate) struct StructureState {
@@ -48,7 +46,7 @@ pub(crate) struct StructureUse {
 
 impl StructureUse {
     /// Returns the state from before, and tells `after` of the submissions that wrote what it needs.
-    /// The ledger must be locked.
+    /// `InFlight` must be locked.
     pub fn apply(
         &self,
         submission: Point,

@@ -5,10 +5,11 @@ use std::ptr;
 use std::sync::Arc;
 
 use super::image_info::{VIEWED, checked_format};
-use super::{Image, ImageInner, Selection, Subresources, Texels};
+use super::{Image, ImageInner, Subresources, Texels};
 use crate::raw::{VkComponentMapping, VkImageCreateFlags, VkImageView, VkImageViewCreateInfo};
 use crate::safe::context::Owned;
 use crate::safe::error::call;
+use crate::safe::track::Selection;
 use crate::safe::{
     ComponentSwizzle, Feature, Format, FormatFeatures, ImageAspect, ImageType, ImageUsage,
     ImageViewType, Result, check,

@@ -4,19 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use parking_lot::Mutex;
-
 use crate::raw::VkFence;
 use crate::safe::context::{Context, Deadline, FenceCell, Point};
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::{Device, Error, Result};
 
 /// Tells the host that a submission has finished.
 pub struct Fence {
     /// Declared before `context`, which it must not outlive.
     pub(crate) cell: Arc<FenceCell>,
-    /// Held around every call that needs the fence to itself, and taken after the ledger.
-    pub(crate) state: Mutex<FenceState>,
+    /// Held around every call that needs the fence to itself.
+    pub(crate) state: Mutex<FenceState, { lock::OBJECT_STATE }>,
     pub(crate) context: Arc<Context>,
 }
 

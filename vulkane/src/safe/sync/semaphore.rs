@@ -4,15 +4,14 @@ use std::ptr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use parking_lot::Mutex;
-
 use super::semaphore_state::{SemaphoreState, Timeline};
 use crate::raw::{
     self, Chain, VkSemaphore, VkSemaphoreCreateInfo, VkSemaphoreSignalInfo,
     VkSemaphoreTypeCreateInfo,
 };
-use crate::safe::context::{Deadline, Footprint, OpenWait, Owned};
+use crate::safe::context::{Deadline, OpenWait, Owned};
 use crate::safe::error::call;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::resource::Exported;
 use crate::safe::{Device, Feature, Result};
 
@@ -27,8 +26,7 @@ wrapper!(Semaphore, VkSemaphore);
 
 pub(crate) struct SemaphoreInner {
     pub owned: Owned<VkSemaphore>,
-    /// Taken after the ledger.
-    pub state: Mutex<SemaphoreState>,
+    pub state: Mutex<SemaphoreState, { lock::OBJECT_STATE }>,
     /// If it can be exported.
     pub exported: Option<Exported>,
 }
@@ -143,7 +141,7 @@ impl Semaphore {
     /// one. Or the driver failed.
     pub fn signal(&self, value: u64) -> Result<()> {
         call("Semaphore::signal", || {
-            let _no_submission = self.0.owned.context.ledger.lock();
+            let _no_submission = self.0.owned.context.in_flight.lock();
             self.0.with_timeline(|timeline| {
                 timeline.check_host_signal(value)?;
                 self.0.signal_from_host(timeline, value)
@@ -153,10 +151,12 @@ impl Semaphore {
 
     fn wait_until(&self, value: u64, deadline: Deadline) -> Result<bool> {
         call("Semaphore::wait", || {
-            let is_reached = self.catch_up()? >= value;
-            Ok(is_reached
-                || (self.0.owned.context.wait_for_semaphore(self.raw(), value, deadline)?
-                    && self.catch_up()? >= value))
+            if self.catch_up()? >= value {
+                return Ok(true);
+            }
+            let context = &self.0.owned.context;
+            let is_in_time = context.wait_for_semaphore(self.raw(), value, deadline)?;
+            self.catch_up().map(|_| is_in_time)
         })
     }
 
@@ -166,7 +166,7 @@ impl Semaphore {
         let context = &self.0.owned.context;
         let (value, point) = {
             // A submission that is being checked may still be taken back.
-            let _no_submission = context.ledger.lock();
+            let _no_submission = context.in_flight.lock();
             self.0.with_timeline(|timeline| Ok((timeline.current, timeline.reached_by)))?
         };
         point.map_or(Ok(true), |point| context.wait(point, Deadline::NEVER)).map(|_| value)
@@ -203,8 +203,6 @@ impl SemaphoreInner {
         Ok(())
     }
 }
-
-impl Footprint for SemaphoreInner {}
 
 /// A submitted wait for this value.
 pub(crate) struct Blocked(pub Arc<SemaphoreInner>, pub u64);

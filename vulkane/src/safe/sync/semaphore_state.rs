@@ -125,7 +125,12 @@ impl Timeline {
 
     pub fn wait(&mut self, value: u64, point: Point) -> Result<()> {
         self.check_difference(value, "VkSubmitInfo-pWaitSemaphores-03243")?;
-        if value > self.current {
+        // Of the waits of one queue for one value, only the first decides anything.
+        let is_known = self
+            .waits
+            .last()
+            .is_some_and(|&(its, waiter)| (its, waiter.queue) == (value, point.queue));
+        if value > self.current && !is_known {
             self.waits.push((value, point));
         }
         Ok(())

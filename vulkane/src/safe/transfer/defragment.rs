@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Movable;
 use super::movable::Twin;
+use crate::safe::context::InFlight;
 use crate::safe::error::call;
 use crate::safe::memory::{Allocation, Compaction};
 use crate::safe::{Allocator, MemoryBarrier, Queue, ResourceId, Result, Submission};
@@ -150,14 +151,14 @@ impl Defragmentation {
         resources: &[Movable<'_>],
     ) -> Result<VecDeque<(ResourceId, Arc<Allocation>)>> {
         let (mut ids, mut allocations) = (Vec::new(), Vec::new());
-        let ledger = self.queue.context().ledger.lock();
+        let mut in_flight = self.queue.context().in_flight.lock();
         for resource in resources {
-            if let Some(allocation) = resource.free_to_move(&self.queue, &ledger)? {
+            if let Some(allocation) = resource.free_to_move(&self.queue, &mut in_flight)? {
                 ids.push(resource.id());
                 allocations.push(allocation.clone());
             }
         }
-        drop(ledger);
+        drop(in_flight);
         let mut compaction = Compaction::default();
         let moves = compaction.plan(&self.allocator, &allocations)?;
         self.compaction = compaction;
@@ -168,21 +169,24 @@ impl Defragmentation {
 /// Takes out the moves whose resources are in use, and submits the copies of the others.
 fn copy(queue: &Queue, resources: &[Movable<'_>], moves: &mut Vec<Move>) -> Result<Submission> {
     let context = queue.context();
-    let mark = |moves: &[&Move], is_moved| {
-        moves.iter().for_each(|one| context.set_moved(resources[one.position].id(), is_moved))
+    let mark = |in_flight: &mut InFlight, moves: &[&Move], is_moved| {
+        moves.iter().for_each(|one| {
+            in_flight.accesses.claims.set_moved(resources[one.position].id(), is_moved)
+        })
     };
     // Once a resource is marked, under the same lock, no other thread can submit work that uses it.
-    let ledger = context.ledger.lock();
-    let is_free = |one: &Move| Ok(resources[one.position].free_to_move(queue, &ledger)?.is_some());
+    let mut in_flight = context.in_flight.lock();
+    let is_free =
+        |one: &Move| Ok(resources[one.position].free_to_move(queue, &mut in_flight)?.is_some());
     let is_free: Vec<bool> = moves.iter().map(is_free).collect::<Result<_>>()?;
     let chosen: Vec<&Move> =
         moves.iter().zip(&is_free).filter(|one| *one.1).map(|one| one.0).collect();
-    mark(&chosen, true);
-    drop(ledger);
+    mark(&mut in_flight, &chosen, true);
+    drop(in_flight);
     let submitted = match chosen.is_empty() {
         true => Ok(queue.last_submission()),
         false => queue.start(&[], |rec| {
-            *rec.is_relocation = true;
+            rec.0.is_relocation = true;
             rec.barrier(MemoryBarrier::new());
             chosen.iter().for_each(|one| resources[one.position].copy_to(&one.twin, rec));
             rec.pipeline_barrier(&[MemoryBarrier::new(), MemoryBarrier::to_host()], &[], &[]);
@@ -190,8 +194,7 @@ fn copy(queue: &Queue, resources: &[Movable<'_>], moves: &mut Vec<Move>) -> Resu
         }),
     };
     if submitted.is_err() {
-        let _no_submission = context.ledger.lock();
-        mark(&chosen, false);
+        mark(&mut context.in_flight.lock(), &chosen, false);
     }
     let mut is_free = is_free.into_iter();
     moves.retain(|_| is_free.next() == Some(true));

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::safe::context::{Context, Ledger};
+use crate::safe::context::{Context, InFlight};
 use crate::safe::memory::Allocation;
 use crate::safe::resource::{Backing, BufferInner, ImageInner};
+use crate::safe::track::{AccessKind, WHOLE};
 use crate::safe::{
     Buffer, BufferCopy, BufferCreateInfo, CommandBufferRecording, DeviceMemory, Image, ImageAspect,
     ImageCopy, ImageLayout, ImageRegion, MemoryRequirements, Queue, QueueFlags, ResourceId, Result,
@@ -83,7 +84,7 @@ impl Movable<'_> {
     pub(super) fn free_to_move(
         &self,
         queue: &Queue,
-        ledger: &Ledger,
+        in_flight: &mut InFlight,
     ) -> Result<Option<&Arc<Allocation>>> {
         let can_copy = match &self.resource {
             Lent::Buffer(_) => true,
@@ -105,7 +106,12 @@ impl Movable<'_> {
         let holders = 1 + usize::from(self.lent_memory_is(allocation));
         let is_free = Arc::strong_count(allocation) == holders
             && !allocation.is_held_by_host()
-            && !ledger.is_in_flight(queue.context(), self.id(), &(0..u64::MAX))?;
+            && !in_flight.is_in_use(
+                queue.context(),
+                self.id().index(),
+                &WHOLE,
+                AccessKind::Write,
+            )?;
         Ok(is_free.then_some(allocation))
     }
 
@@ -161,7 +167,7 @@ impl Movable<'_> {
             (Lent::Image(old), Twin::Image(new)) => {
                 let (from, to) =
                     (ImageLayout::TRANSFER_SRC_OPTIMAL, ImageLayout::TRANSFER_DST_OPTIMAL);
-                let runs: Vec<_> = old.0.state.lock().layouts.runs(&old.0.all()).collect();
+                let runs = old.0.layouts(&old.0.all());
                 for (run, layout) in runs.into_iter().filter(|run| run.1 != ImageLayout::UNDEFINED)
                 {
                     let levels = run

@@ -79,7 +79,7 @@ impl Queue {
             for (piece, start) in pieces.zip(bytes.step_by(PIECE as usize)) {
                 let readback = self.copy_bytes::<u8>(buffer, start..start + piece.len() as u64)?;
                 readback.submission.wait()?;
-                piece.copy_from_slice(&readback.staging.map()?);
+                piece.copy_from_slice(&readback.staging.map_read(..)?);
             }
             Ok(elements)
         })
@@ -129,7 +129,7 @@ impl Queue {
             check_buffer_area(&self.state().family, &image.0, &area)?;
             let size = area.packed_size(&image.0);
             check::elements::<T>(size)?;
-            let layouts: Vec<_> = image.0.state.lock().layouts.runs(&area.selection).collect();
+            let layouts = image.0.layouts(&area.selection);
             ensure!(
                 layouts.iter().all(|run| run.1 != ImageLayout::UNDEFINED),
                 "",

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::ByteSize;
+use crate::safe::lock::{self, Mutex};
 use crate::safe::memory::{Allocation, OpenMapping};
+use crate::safe::track::AccessKind;
 use crate::safe::{
     AllocationInfo, Allocator, Buffer, BufferCreateInfo, BufferUsage, MemoryUsage, Result,
 };
@@ -17,7 +17,7 @@ const SMALLEST_CHUNK: u64 = 256;
 pub(super) struct Staging {
     allocator: Allocator,
     pub chunk_size: u64,
-    spare: Arc<Mutex<Vec<Buffer>>>,
+    spare: Arc<Mutex<Vec<Buffer>, { lock::RECYCLING }>>,
 }
 
 /// A staging buffer that is filled from the front. The GPU may be reading what is filled already.
@@ -27,7 +27,7 @@ pub(super) struct Chunk {
     /// The rest from some byte on, with that byte's offset.
     mapping: Option<(OpenMapping<Arc<Allocation>>, u64)>,
     /// Where it goes back to, unless it was made for one oversized piece.
-    home: Option<Arc<Mutex<Vec<Buffer>>>>,
+    home: Option<Arc<Mutex<Vec<Buffer>, { lock::RECYCLING }>>>,
 }
 
 impl Staging {
@@ -68,7 +68,10 @@ impl Chunk {
             Some(open) => open,
             closed => {
                 let allocation = self.buffer.0.binding()?.allocation.clone();
-                closed.insert((OpenMapping::new(allocation, offset..self.buffer.size())?, offset))
+                closed.insert((
+                    OpenMapping::new(allocation, offset..self.buffer.size(), AccessKind::Write)?,
+                    offset,
+                ))
             }
         };
         mapping.bytes_mut()[(offset - *start) as usize..][..data.len()].copy_from_slice(data);

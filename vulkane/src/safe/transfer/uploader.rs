@@ -9,7 +9,8 @@ use super::upload_batch::UploadBatch;
 use super::{FlushingPolicy, PendingDropQueue};
 use crate::safe::command::{Direction, check_buffer_area};
 use crate::safe::error::call;
-use crate::safe::resource::{Area, Selection};
+use crate::safe::resource::Area;
+use crate::safe::track::Selection;
 use crate::safe::{
     Buffer, BufferCopy, BufferUsage, Image, ImageLayout, ImageRegion, Queue, Result, Submission,
     check,

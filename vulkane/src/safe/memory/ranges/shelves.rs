@@ -68,7 +68,7 @@ impl Shelved {
     #[inline]
     pub fn free(&mut self, placed: Placed, request: &Request) {
         if request.size > LARGEST || !self.tlsf.is_open(placed.region) {
-            return self.tlsf.free(placed.ticket);
+            return self.merge(placed);
         }
         if self.shelves.is_empty() {
             self.shelves.resize_with(SHELVES, Vec::new);
@@ -77,11 +77,25 @@ impl Shelved {
         let slack = if slack_of(request) == 0 { 0 } else { self.tlsf.content(placed.ticket).slack };
         let size = request.size + u64::from(slack);
         let shelf = &mut self.shelves[bin_of(size)];
-        if shelf.len() == DEPTH {
-            return self.tlsf.free(placed.ticket);
+        if shelf.len() == DEPTH || self.tlsf.has_many_unused() {
+            return self.merge(placed);
         }
         shelf.push(Spare { placed, size: size as u32, slack, kind: request.kind });
         self.count += 1;
+    }
+
+    /// Frees a range, and keeps it off the shelves.
+    #[inline]
+    pub fn merge(&mut self, placed: Placed) {
+        self.tlsf.free(placed.ticket);
+        if self.tlsf.is_sparse() {
+            self.trim();
+        }
+    }
+
+    #[cold]
+    fn trim(&mut self) {
+        self.settled().trim();
     }
 
     /// The allocator behind, with every freed range merged.
@@ -129,6 +143,20 @@ mod tests {
         placed.iter().for_each(|&one| ranges.free(one, &buffer(200, 256)));
         assert_eq!(ranges.allocate(&buffer(250, 256)).unwrap().offset, 512);
         assert_eq!(ranges.live(0), [(512..762, Kind::Buffer)]);
+    }
+
+    #[test]
+    fn the_ranges_that_outlive_a_crowd_stay_where_they_are() {
+        let (count, request) = (40_000, buffer(256, 1));
+        let mut ranges = with_region(count * 256, 1);
+        let placed: Vec<_> = (0..count).map(|_| ranges.allocate(&request).unwrap()).collect();
+        let (kept, freed): (Vec<&Placed>, _) =
+            placed.iter().partition(|one| one.ticket % 9000 == 7);
+        freed.into_iter().for_each(|&one| ranges.free(one, &request));
+        let of = |one: &&Placed| (one.offset..one.offset + 256, Kind::Buffer);
+        assert_eq!(ranges.live(0), kept.iter().map(of).collect::<Vec<_>>());
+        kept.into_iter().rev().for_each(|&one| ranges.free(one, &request));
+        assert_eq!(ranges.allocate(&buffer(count * 256, 1)).unwrap().offset, 0);
     }
 
     #[test]

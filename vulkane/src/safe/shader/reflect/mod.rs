@@ -131,6 +131,13 @@ impl Reflection {
         })
     }
 
+    /// Whether the module declares the capability `PhysicalStorageBufferAddresses`.
+    pub(crate) fn has_device_addresses(&self) -> bool {
+        let mut names =
+            self.0.module.capabilities.iter().flat_map(|&number| spirv::capability_names(number));
+        names.any(|name| name == "PhysicalStorageBufferAddresses")
+    }
+
     pub(super) fn module(&self) -> &Module {
         &self.0.module
     }
