@@ -57,6 +57,9 @@ fn a_memory_type_that_the_device_may_not_allocate_says_why() {
     for (memory_type, words) in [(4, &*feature), (5, "protected memory"), (6, "has a flag")] {
         refused(DeviceMemory::allocate(&gpu.device, 64, memory_type), words);
     }
+    let info = BufferCreateInfo { size: 64, usage: BufferUsage::STORAGE_BUFFER };
+    let coherent = AllocationInfo::from(MemoryUsage::DeviceOnly).require(special[0]);
+    refused(gpu.device.allocator().create_buffer(info, coherent), &feature);
 }
 
 #[test]

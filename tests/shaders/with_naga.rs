@@ -217,5 +217,5 @@ fn workgroup_memory_is_valid_even_where_it_shares_a_type_with_a_buffer() {
     let items = gpu.storage(&[1u32, 2, 3, 4, 5, 6]);
     let set = pipeline.layout().create_set(0, &[(&items).into()]).unwrap();
     gpu.dispatch(&pipeline, &[&set], 1);
-    assert_eq!(gpu.read::<u32>(&items), [34, 5, 6, 61, 2, 3]);
+    crate::rig::assert_computed_eq!(gpu.read::<u32>(&items), [34, 5, 6, 61, 2, 3]);
 }

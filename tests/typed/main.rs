@@ -48,8 +48,11 @@ fn the_gpu_echoes_every_field_under_uniform_and_storage_rules() {
     let outputs = echo::sets::Set2 { numbers: &numbers };
     let sets = [inputs.create(&layout), layout.create_set(1, &[]), outputs.create(&layout)];
     gpu.dispatch(&pipeline, &sets.map(Result::unwrap).each_ref(), 1);
-    assert_eq!(gpu.read::<f32>(&numbers), (0..111).map(|n| n as f32).collect::<Vec<_>>());
-    assert_eq!(List::split(&gpu.read(&rest)), Some((List::new(2), items)));
+    rig::assert_computed_eq!(
+        gpu.read::<f32>(&numbers),
+        (0..111).map(|n| n as f32).collect::<Vec<_>>()
+    );
+    rig::assert_computed_eq!(List::split(&gpu.read(&rest)), Some((List::new(2), items)));
     assert_eq!(List::size_with(2), gpu.read::<u8>(&rest).len() as u64);
     refused(outputs.create(&PipelineLayout::new(&gpu.device, &[]).unwrap()), "has no set 2");
 }
@@ -74,7 +77,7 @@ fn glsl_has_std140_std430_push_constants_and_specialization() {
         rec.push_constants(0, &Push::new(8.0, [9.0, 10.0]));
         rec.dispatch(1, 1, 1);
     });
-    assert_eq!(Tight::split(&gpu.read(&tight)).unwrap().1, [102.0, 5.0, 7.0, 10.0]);
+    rig::assert_computed_eq!(Tight::split(&gpu.read(&tight)).unwrap().1, [102.0, 5.0, 7.0, 10.0]);
 }
 
 #[test]
@@ -90,9 +93,9 @@ fn overrides_are_set_when_a_pipeline_is_created() {
         gpu.read::<f32>(&results)
     };
     assert_eq!(tuned::entry_points::main::WORKGROUP_SIZE, [2, 1, 1]);
-    assert_eq!(run(tuned::Overrides::new(1)), [6.0, 6.0, 0.0, 0.0]);
+    rig::assert_computed_eq!(run(tuned::Overrides::new(1)), [6.0, 6.0, 0.0, 0.0]);
     let all = tuned::Overrides { WIDTH: 3, SHIFT: 2, NEGATE: true, GAIN: 4.0 };
-    assert_eq!(run(all), [-32.0, -32.0, -32.0, 0.0]);
+    rig::assert_computed_eq!(run(all), [-32.0, -32.0, -32.0, 0.0]);
 }
 
 /// In a cross build, the macro and the compiler run on different kinds of host.
