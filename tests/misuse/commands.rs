@@ -38,14 +38,20 @@ pub fn sets_for(t: &mut Turn<'_>, layout: &PipelineLayout) -> Outcome<Vec<(u32, 
     Ok(all)
 }
 
-/// Binds sets and constants to a recording, a pass or a bundle. The last has no pushed sets.
+/// Binds sets and constants to a recording, a pass or a bundle.
 macro_rules! bind {
-    ($t:ident, $to:ident, $layout:expr, $sets:expr $(, $push:ident)?) => {
+    ($t:ident, $to:ident, $layout:expr, $sets:expr) => {
         for (index, bound) in $sets {
             match bound {
-                $crate::commands::Bound::Set(set, offsets) => $to.bind_descriptor_set_with_offsets(*index, &set.0, offsets),
-                $crate::commands::Bound::Table(table) => $to.bind_descriptor_set(*index, table.set()),
-                $crate::commands::Bound::Pushed(_all) => { $($to.$push(*index, &$crate::descriptors::Held::descriptors(_all)))? }
+                $crate::commands::Bound::Set(set, offsets) => {
+                    $to.bind_descriptor_set_with_offsets(*index, &set.0, offsets)
+                }
+                $crate::commands::Bound::Table(table) => {
+                    $to.bind_descriptor_set(*index, table.set())
+                }
+                $crate::commands::Bound::Pushed(all) => {
+                    $to.push_descriptor_set(*index, &$crate::descriptors::Held::descriptors(all))
+                }
             }
             $t.calls += 1;
         }
@@ -112,6 +118,30 @@ macro_rules! set_state {
     };
 }
 
+/// Now and then gives some bytes of a buffer to `$method`, and an access if `$access` names its type.
+macro_rules! declare {
+    ($t:ident, $to:ident.$method:ident $(, $access:ident)?) => {
+        if let Some(buffer) = $t.any(|side| &side.buffers).ok().filter(|_| $t.chance(20)) {
+            $to.$method(&buffer, $t.range(buffer.size()) $(, $t.pick(&[$access::Read, $access::Write]))?);
+            $t.calls += 1;
+        }
+    };
+}
+
+/// The labels of a pass or a bundle, which need not be balanced.
+macro_rules! label {
+    ($t:ident, $to:ident) => {
+        while $t.chance(15) {
+            match $t.below(6) {
+                0 => $to.end_label(),
+                1 => $to.insert_label($t.name()),
+                _ => $to.begin_label($t.name()),
+            }
+            $t.calls += 1;
+        }
+    };
+}
+
 /// Binds a compute or a ray-tracing pipeline, and runs it. `$prepare` gets the sets first.
 macro_rules! run_shaders {
     ($t:ident, $to:ident, $bind:ident, $prepare:expr) => {
@@ -124,7 +154,7 @@ macro_rules! run_shaders {
             Some(table) => $to.bind_ray_tracing_pipeline(table.pipeline()),
             None => $to.$bind(&compute),
         }
-        bind!($t, $to, layout, &sets, push_descriptor_set);
+        bind!($t, $to, layout, &sets);
         for _ in 0..=$t.below(2) {
             let (arguments, offset) = (
                 $t.arguments(BufferUsage::INDIRECT_BUFFER).ok().filter(|_| $t.chance(25)),
@@ -168,7 +198,7 @@ macro_rules! on_buffers {
     }};
 }
 
-pub(crate) use {bind, draw, on_buffers, run_shaders, set_state};
+pub(crate) use {bind, declare, draw, label, on_buffers, run_shaders, set_state};
 
 pub fn buffer_region(t: &mut Turn<'_>, image: &Image) -> [BufferImageCopy; 1] {
     let copy = BufferImageCopy::new(t.offset(64), t.region(image));
@@ -241,7 +271,7 @@ fn draws(
     }
     t.calls += 2;
     set_state!(t, rec);
-    bind!(t, rec, drawing.pipeline.layout(), sets, push_descriptor_set);
+    bind!(t, rec, drawing.pipeline.layout(), sets);
     draw!(t, rec, drawing);
 }
 
@@ -391,6 +421,8 @@ fn barrier(t: &mut Turn<'_>, rec: &mut CommandBufferRecording<'_>) -> Outcome {
 }
 
 pub fn command(t: &mut Turn<'_>, rec: &mut CommandBufferRecording<'_>) -> Outcome {
+    declare!(t, rec.declare_buffer, BufferAccess);
+    declare!(t, rec.exclude_from_tables);
     match t.below(24) {
         0..=5 => pass(t, rec)?,
         6..=9 => {

@@ -150,9 +150,20 @@ fn map(t: &mut Turn<'_>) -> Outcome {
         );
     }
     let buffer = t.any(|side| &side.buffers)?;
-    match t.below(3) {
+    match t.below(4) {
         0 => buffer.write(t.offset(buffer.size()), &[1u32; 4])?,
         1 => drop(buffer.read::<[u32; 4]>(t.range(buffer.size()))?),
+        2 => {
+            let [first, second] = [(); 2].map(|()| buffer.map_read(t.range(buffer.size())));
+            let (first, second) = (first?, second?);
+            let before = first.to_vec();
+            second.as_slice_of::<u64>()?;
+            t.lose(second);
+            _ = buffer.write(t.offset(buffer.size()), &[2u32; 4]);
+            _ = crate::queues::submit(t);
+            assert!(*first == *before, "bytes have changed under a mapping that reads them");
+            t.lose(first);
+        }
         _ => {
             let mut mapping = buffer.map_range(t.range(buffer.size()))?;
             mapping.as_mut_slice_of::<u64>()?.fill(3);

@@ -22,6 +22,7 @@ mod fixed_api;
 #[cfg(feature = "shaderc")]
 mod glsl;
 mod images;
+mod inside_passes;
 mod instances;
 mod interop;
 mod lifetimes;
@@ -39,6 +40,7 @@ mod ray_pipelines;
 mod rebinding;
 mod structures;
 mod sync;
+mod tracking;
 mod uploads;
 
 /// What every test file uses.

@@ -42,7 +42,7 @@ impl Scope {
     fn admit(&mut self, draws: &[Draw]) -> bool {
         let mut scope = *self;
         for access in draws.iter().flat_map(Draw::accesses) {
-            let cells = whole_buffers(access.cells);
+            let cells = access.cells;
             if cells & if access.writes { scope.used } else { scope.written } != 0 {
                 return false;
             }
@@ -52,11 +52,6 @@ impl Scope {
         *self = scope;
         true
     }
-}
-
-fn whole_buffers(cells: Cells) -> Cells {
-    let buffers = (0..BUFFERS).map(|buffer| Span::whole(buffer).cells());
-    buffers.filter(|buffer| buffer & cells != 0).fold(cells, |all, buffer| all | buffer)
 }
 
 impl Dice {
@@ -177,10 +172,7 @@ impl Dice {
         let mut draws: Vec<Draw> = Vec::new();
         let length = self.length();
         for _ in 0..ATTEMPTS * length {
-            let mut draw = self.draw(mix, draws.last());
-            if draw.shader.binding == Binding::Pushed {
-                draw.shader.binding = Binding::Kept;
-            }
+            let draw = self.draw(mix, draws.last());
             if draws.len() < length && scope.admit(&[draw]) {
                 draws.push(draw);
             }

@@ -1,13 +1,15 @@
 //! Random programs of encoders, under synchronization validation and against a model on the CPU.
 //!
 //! `dice` makes a `program`, and `recorder` records it on the objects of a `world`. `values` says what
-//! it must compute, and `order` whether its barriers suffice. `VULKANE_PROGRAMS` sets how many
-//! programs run on each device.
+//! it must compute, `order` whether its barriers suffice, and `count` how many it needs.
+//! `VULKANE_PROGRAMS` sets how many programs run on each device.
 
+mod count;
 mod dice;
 mod order;
 mod program;
 mod recorder;
+mod reuse;
 mod values;
 mod world;
 

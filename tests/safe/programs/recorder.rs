@@ -33,9 +33,9 @@ struct Bound {
     indices: Option<Span>,
 }
 
-/// Passes and bundles have the same methods, and no trait. Only a pass has `$push`.
+/// Passes and bundles have the same methods, and no trait.
 macro_rules! bind {
-    ($world:ident, $to:ident, $bound:ident, $pipeline:ident, $shader:expr $(, $push:ident)?) => {
+    ($world:ident, $to:ident, $bound:ident, $pipeline:ident, $shader:expr) => {
         let (layout, shader) = ($pipeline.layout(), $shader);
         if $bound.layout.replace(layout.id()) != Some(layout.id()) {
             $to.bind_pipeline(&$pipeline);
@@ -43,7 +43,7 @@ macro_rules! bind {
         }
         if $bound.shader.replace(*shader) != Some(*shader) {
             match shader.binding {
-                $(Binding::Pushed => $to.$push(0, &$world.descriptors(shader)),)?
+                Binding::Pushed => $to.push_descriptor_set(0, &$world.descriptors(shader)),
                 _ => match $world.set(layout, *shader) {
                     (set, offsets) if offsets.is_empty() => $to.bind_descriptor_set(0, &set),
                     (set, offsets) => $to.bind_descriptor_set_with_offsets(0, &set, &offsets),
@@ -54,10 +54,10 @@ macro_rules! bind {
 }
 
 macro_rules! draw {
-    ($world:ident, $to:ident, $bound:ident, $draw:ident $(, $push:ident)?) => {{
+    ($world:ident, $to:ident, $bound:ident, $draw:ident) => {{
         let Draw { shader, vertices, indices, is_shown } = *$draw;
         let pipeline = $world.graphics_pipeline(&shader);
-        bind!($world, $to, $bound, pipeline, &shader $(, $push)?);
+        bind!($world, $to, $bound, pipeline, &shader);
         $to.push_constants(0, &(table_indices($world, &shader).unwrap_or(0) | u32::from(is_shown)));
         if $bound.vertices.replace(vertices) != Some(vertices) {
             $to.bind_vertex_buffer(0, &$world.buffers[vertices.buffer], vertices.bytes());
@@ -104,7 +104,7 @@ impl<'a> Recorder<'a> {
                     for shader in shaders {
                         barriers.push(self.watch(|| {
                             let pipeline = world.compute_pipeline(shader);
-                            bind!(world, pass, bound, pipeline, shader, push_descriptor_set);
+                            bind!(world, pass, bound, pipeline, shader);
                             table_indices(world, shader).inspect(|all| pass.push_constants(0, all));
                             pass.dispatch(1, 1, 1);
                         }));
@@ -130,7 +130,7 @@ impl<'a> Recorder<'a> {
         let mut bound = Bound::default();
         for drawing in all {
             match drawing {
-                Drawing::Direct(draw) => draw!(world, pass, bound, draw, push_descriptor_set),
+                Drawing::Direct(draw) => draw!(world, pass, bound, draw),
                 Drawing::Bundle(draws) => {
                     pass.execute_bundles(&[&self.bundle(draws)]);
                     bound = Bound::default();

@@ -19,7 +19,7 @@ fn sum(terms: impl IntoIterator<Item = u32>) -> u32 {
 }
 
 impl Values {
-    pub fn after(parts: &[Part]) -> Self {
+    pub fn after<'a>(parts: impl IntoIterator<Item = &'a Part>) -> Self {
         let mut values = Self { slots: [0; _], texels: std::array::from_fn(resting_value) };
         for part in parts {
             match *part {
