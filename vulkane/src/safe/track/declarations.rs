@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::index::IndexTable;
-use super::scope::{ScopeAccess, UsageScope};
-use super::{Access, AccessKind, BufferRange, Dependency, History, RangeMap, Time, WHOLE};
+use super::scope::{ScopeAccess, TableAccess, UsageScope};
+use super::{Access, AccessKind, BufferRange, Dependency, History, Part, RangeMap, Time, WHOLE};
 use crate::safe::PipelineStage2 as Stages;
 
 /// For how long a declaration holds.
@@ -154,6 +154,18 @@ impl Declarations {
                     layer.touch(history, last, index, range, access.kind);
                 },
             );
+        }
+        for TableAccess { table, access, .. } in
+            scope.tables.iter().filter(|one| one.part == Part::Buffers)
+        {
+            let layers = self.layers.iter_mut();
+            for layer in layers.filter(|layer| !access.is_read() || layer.writes_since.is_some()) {
+                for index in table.among(Part::Buffers, layer.ranges.keys()) {
+                    for run in table.all_runs(Part::Buffers, index) {
+                        layer.touch(history, last, index, &run, access.kind);
+                    }
+                }
+            }
         }
         let (mut dependency, mut host_writes) = Default::default();
         if stages.is_empty() {

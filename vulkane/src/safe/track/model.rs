@@ -1,10 +1,11 @@
 //! Random accesses, checked against a model that remembers every one of them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{
-    Access, AccessKind, Barriers, BufferRange, Dependency, DeviceAccesses, ImageLayouts, Mode,
-    Time, Tracker,
+    Access, AccessKind, Barriers, BufferRange, Dependency, DeviceAccesses, Extent, ImageLayouts,
+    Member, Mode, Part, Time, TrackedTable, Tracker,
 };
 use crate::safe::PipelineStage2 as Stages;
 
@@ -50,6 +51,11 @@ struct Made {
 }
 
 impl Made {
+    fn buffer(&self) -> BufferRange {
+        let (index, bytes) = (self.index, self.bytes.clone());
+        BufferRange { index, is_mappable: false, buffer_size: SIZE, bytes }
+    }
+
     fn conflicts_with(&self, other: &Self) -> bool {
         self.index == other.index
             && self.bytes.start.max(other.bytes.start) < self.bytes.end.min(other.bytes.end)
@@ -88,8 +94,7 @@ impl Model {
 /// Returns the accesses of a random command, and the barrier that the tracker puts in front of it.
 fn record_command(tracker: &mut Tracker, dice: &mut Dice) -> (Vec<Made>, Dependency) {
     let command: Vec<Made> = (0..=dice.below(3)).map(|_| dice.access()).collect();
-    for Made { index, bytes, access, .. } in command.iter().cloned() {
-        let buffer = BufferRange { index, is_mappable: false, buffer_size: SIZE, bytes };
+    for (buffer, access) in command.iter().map(|one| (one.buffer(), one.access)) {
         if access.is_read() && dice.below(2) == 0 {
             tracker.read_in_draw(&buffer, access.stages);
         } else {
@@ -119,6 +124,58 @@ fn a_command_gets_a_barrier_if_and_only_if_it_has_a_hazard() {
         }
     }
     assert!(counts.iter().all(|&count| count > 2000), "one case is rare: {counts:?}");
+}
+
+#[test]
+fn declared_addresses_tables_and_named_ranges_are_ordered_against_each_other() {
+    let mut tracker = Tracker::default();
+    for seed in 0..2000 {
+        let (mut dice, mut model) = (Dice(seed), Model::default());
+        let (table, members) = (Arc::<TrackedTable>::default(), [(); 4].map(|()| dice.access()));
+        for one in &members {
+            let ranges = [one.buffer().range()].into();
+            table.insert(&Member { part: Part::Buffers, index: one.index, ranges });
+        }
+        let mut declared: Vec<(Extent, Made)> = Vec::new();
+        tracker.clear();
+        tracker.begin(Mode::Automatic);
+        for step in 0..30 {
+            if dice.below(3) == 0 {
+                let extent = dice.one_of(&[Extent::Encoder, Extent::Pass, Extent::Command]);
+                let one = dice.access();
+                tracker.declare(&one.buffer(), one.access.kind, extent);
+                declared.push((extent, one));
+            }
+            let (mut command, mut barrier) = (Vec::new(), Dependency::default());
+            if dice.below(2) == 0 {
+                let stages = dice.one_of(&[STAGES[1], STAGES[1], STAGES[1], STAGES[2]]);
+                tracker.use_addresses(stages);
+                command.extend(declared.iter().map(|(_, one)| Made {
+                    access: Access::new(stages, one.access.kind),
+                    ..one.clone()
+                }));
+            }
+            if dice.below(3) == 0 {
+                let access = dice.access().access;
+                tracker.access_table(&table, Part::Buffers, access);
+                command.extend(members.iter().map(|one| Made { access, ..one.clone() }));
+            }
+            if dice.below(3) == 0 {
+                let (named, placed) = record_command(&mut tracker, &mut dice);
+                command.extend(named);
+                barrier = placed;
+            } else {
+                tracker.flush_barriers(|barriers| barrier = barriers.memory);
+            }
+            model.barrier(barrier);
+            assert!(!model.has_hazard(&command), "seed {seed}, command {step}: {barrier:?}");
+            model.0.extend(command);
+            for extent in [Extent::Command, Extent::Pass].into_iter().take(1 + step % 5 / 4) {
+                tracker.end_declarations(extent);
+                declared.retain(|(its, _)| *its != extent);
+            }
+        }
+    }
 }
 
 #[test]
