@@ -1,7 +1,7 @@
 //! Declaring what a command accesses. Each declaration checks that the resource may be used, keeps it alive, and
 //! feeds the checks of mappings and layouts, and an encoder's barriers.
 
-use std::ops::Range;
+use std::ops::{Range, RangeBounds};
 use std::sync::Arc;
 
 use super::{Recorder, Scope};
@@ -107,6 +107,15 @@ impl Recorder {
             rec.use_buffer(buffer, bytes, "")
                 .map(|range| rec.memory.tracker.declare(&range, kind, extent))
         });
+    }
+
+    pub fn declare_for_pass(
+        &mut self,
+        buffer: &Buffer,
+        bytes: impl RangeBounds<u64>,
+        access: BufferAccess,
+    ) {
+        self.declare_buffer("declare_buffer", buffer, Bounds::of(bytes), access, Extent::Pass);
     }
 
     pub fn exclude_from_tables(&mut self, buffer: &Buffer, bytes: Bounds) {

@@ -69,6 +69,19 @@ macro_rules! query_methods {
     };
 }
 
+/// For both kinds of pass.
+macro_rules! pass_methods {
+    () => {
+        forward! {
+            /// Writes the time at which all earlier commands have finished.
+            fn write_timestamp(pool: &$crate::safe::QueryPool, query: u32);
+
+            /// As [`CommandEncoder::declare_buffer`], for the rest of a compute pass, or for all draws of a render pass.
+            fn declare_buffer as declare_for_pass(buffer: &$crate::safe::Buffer, bytes: impl std::ops::RangeBounds<u64>, access: $crate::safe::BufferAccess);
+        }
+    };
+}
+
 /// For recordings and compute passes.
 macro_rules! dispatch_methods {
     ($bind_pipeline:ident) => {

@@ -6,7 +6,7 @@ use super::CommandEncoder;
 use crate::safe::check::Bounds;
 use crate::safe::command::{Recorder, Scope};
 use crate::safe::track::Extent;
-use crate::safe::{Buffer, BufferAccess, QueryPool};
+use crate::safe::{Buffer, BufferAccess};
 
 /// Dispatches and traces, each of which sees what those before it wrote. It starts with nothing bound, and
 /// ends when it is dropped.
@@ -27,27 +27,7 @@ impl ComputePassEncoder<'_> {
     binding_methods!();
     dispatch_methods!(bind_pipeline);
     query_methods!();
-
-    forward! {
-        /// Writes the time at which all earlier commands have finished.
-        fn write_timestamp(pool: &QueryPool, query: u32);
-    }
-
-    /// As [`CommandEncoder::declare_buffer`], for the rest of this pass.
-    pub fn declare_buffer(
-        &mut self,
-        buffer: &Buffer,
-        bytes: impl RangeBounds<u64>,
-        access: BufferAccess,
-    ) {
-        self.recorder().declare_buffer(
-            "declare_buffer",
-            buffer,
-            Bounds::of(bytes),
-            access,
-            Extent::Pass,
-        );
-    }
+    pass_methods!();
 
     /// As [`CommandEncoder::declare_buffer`], for the next dispatch or trace only.
     pub fn declare_buffer_for_next(

@@ -1,12 +1,8 @@
 //! An encoder's draws.
 
-use std::ops::RangeBounds;
-
 use super::{CommandEncoder, RenderBundle, RenderBundleEncoder};
-use crate::safe::check::Bounds;
+use crate::safe::RenderingInfo;
 use crate::safe::command::{Recorder, Scope};
-use crate::safe::track::Extent;
-use crate::safe::{Buffer, BufferAccess, QueryPool, RenderingInfo};
 
 /// Draws to some attachments. It starts with nothing bound, and with the viewport and the scissor
 /// on all of its area. It ends when it is dropped.
@@ -31,27 +27,7 @@ impl RenderPassEncoder<'_> {
     binding_methods!();
     draw_methods!(bind_pipeline);
     query_methods!();
-
-    forward! {
-        /// Writes the time at which all earlier commands have finished.
-        fn write_timestamp(pool: &QueryPool, query: u32);
-    }
-
-    /// As [`CommandEncoder::declare_buffer`], for all draws of this pass.
-    pub fn declare_buffer(
-        &mut self,
-        buffer: &Buffer,
-        bytes: impl RangeBounds<u64>,
-        access: BufferAccess,
-    ) {
-        self.recorder().declare_buffer(
-            "declare_buffer",
-            buffer,
-            Bounds::of(bytes),
-            access,
-            Extent::Pass,
-        );
-    }
+    pass_methods!();
 
     /// An encoder for a bundle with the formats of this pass. Unless it has only a few commands, its `finish` also has the
     /// driver record them, for

@@ -128,7 +128,8 @@ impl Queue {
     /// # Safety
     ///
     /// The chain meets the specification's valid usage rules for a batch with exactly the command
-    /// buffers and the semaphores of `info`, and holds no `VkTimelineSemaphoreSubmitInfo`.
+    /// buffers and the semaphores of `info`, and holds no `VkTimelineSemaphoreSubmitInfo`. An
+    /// encoder's command buffer may get one with barriers in front of it, so no struct may then count them.
     ///
     /// # Errors
     ///
