@@ -134,8 +134,8 @@ impl PipelineCache {
     }
 
     /// Writes [`to_bytes`](Self::to_bytes) to a file, and creates its folder if need be. The old
-    /// file stays whole until the new one is. On Windows this and [`load`](Self::load) wait for up
-    /// to two seconds while another thread or program has the file open.
+    /// file stays whole until the new one is. On Windows this and [`load`](Self::load) wait for each
+    /// other, and for about two seconds while anything else has the file open.
     ///
     /// # Errors
     ///

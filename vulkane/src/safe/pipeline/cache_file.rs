@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use super::CacheOrigin;
 use crate::safe::PhysicalDeviceProperties;
@@ -57,26 +59,26 @@ fn crc64(bytes: &[u8]) -> u64 {
     !bytes.iter().fold(u64::MAX, |crc, &byte| table[usize::from(crc as u8 ^ byte)] ^ (crc >> 8))
 }
 
-/// Repeats an action for as long as it fails with an error that may pass, but not beyond `patience`.
+/// Repeats an action that fails with an error that may pass, after each of at most `pauses` pauses.
+/// They are counted and not timed, so that a process which was stalled does not give up at once.
 fn repeat<T>(
-    patience: Duration,
+    mut pauses: u32,
     may_pass: impl Fn(&io::Error) -> bool,
     mut action: impl FnMut() -> io::Result<T>,
 ) -> io::Result<T> {
-    let start = Instant::now();
     loop {
         match action() {
-            Err(error) if may_pass(&error) && start.elapsed() < patience => {
-                std::thread::sleep(Duration::from_millis(1));
-            }
+            Err(error) if pauses > 0 && may_pass(&error) => pauses -= 1,
             outcome => return outcome,
         }
+        std::thread::sleep(Duration::from_millis(10));
     }
 }
 
 /// Windows may refuse to replace a file that is open, and to open one that is being replaced or
-/// scanned. That passes in a moment, so the action is repeated for up to two seconds.
-fn when_free<T>(path: &Path, action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+/// scanned. So there the threads of this process take turns, and others get about two seconds.
+fn when_free<T>(path: &Path, mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    static TURN: Mutex<()> = Mutex::new(());
     const ERROR_ACCESS_DENIED: i32 = 5;
     const ERROR_SHARING_VIOLATION: i32 = 32;
     const ERROR_LOCK_VIOLATION: i32 = 33;
@@ -86,7 +88,10 @@ fn when_free<T>(path: &Path, action: impl FnMut() -> io::Result<T>) -> io::Resul
         Some(ERROR_SHARING_VIOLATION | ERROR_LOCK_VIOLATION) => true,
         _ => false,
     };
-    repeat(Duration::from_secs(2), is_in_use, action)
+    repeat(200, is_in_use, || {
+        let _turn = cfg!(windows).then(|| TURN.lock());
+        action()
+    })
 }
 
 pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -135,16 +140,16 @@ mod tests {
     }
 
     #[test]
-    fn an_action_is_repeated_only_while_its_error_may_pass_and_there_is_time() {
+    fn an_action_is_repeated_only_while_its_error_may_pass_and_pauses_are_left() {
         use io::ErrorKind::{NotFound, ResourceBusy};
-        let outcome = |patience, errors: &[io::ErrorKind]| {
+        let outcome = |pauses, errors: &[io::ErrorKind]| {
             let mut errors = errors.iter();
             let action = || errors.next().map_or(Ok(()), |&kind| Err(kind.into()));
-            repeat(patience, |error| error.kind() == ResourceBusy, action).map_err(|it| it.kind())
+            repeat(pauses, |error| error.kind() == ResourceBusy, action).map_err(|it| it.kind())
         };
-        assert_eq!(outcome(Duration::MAX, &[ResourceBusy; 3]), Ok(()));
-        assert_eq!(outcome(Duration::MAX, &[ResourceBusy, NotFound]), Err(NotFound));
-        assert_eq!(outcome(Duration::ZERO, &[ResourceBusy]), Err(ResourceBusy));
+        assert_eq!(outcome(3, &[ResourceBusy; 3]), Ok(()));
+        assert_eq!(outcome(3, &[ResourceBusy, NotFound]), Err(NotFound));
+        assert_eq!(outcome(3, &[ResourceBusy; 4]), Err(ResourceBusy));
     }
 
     #[test]
