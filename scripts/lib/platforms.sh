@@ -127,8 +127,9 @@ use_windows() {
     export WINELOADER="$wine/usr/lib/wine/wine64" WINESERVER="$wine/usr/lib/wine/wineserver64"
     export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
     write_launcher "$LAUNCHERS/windows-cc" "$tools/usr/bin/x86_64-w64-mingw32-gcc-win32"
-    # Wine converts file names by the locale.
-    write_launcher "$LAUNCHERS/windows-run" env LC_ALL=C.UTF-8 "$WINELOADER"
+    # Wine converts file names by the locale, and starts a second server if TMPDIR differs.
+    unset TMPDIR
+    write_launcher "$LAUNCHERS/windows-run" env -u TMPDIR LC_ALL=C.UTF-8 "$WINELOADER"
     # A prefix serves one display, so this shell has it to itself until it ends.
     exec 8>"$WINEPREFIX.lock"
     flock 8
