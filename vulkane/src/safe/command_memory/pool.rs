@@ -57,6 +57,10 @@ pub(crate) struct CommandMemory {
 }
 
 /// What a secondary command buffer draws to.
+#[cfg_attr(
+    not(vk_has = "VK_KHR_dynamic_rendering"),
+    expect(dead_code, reason = "a render pass has the formats")
+)]
 pub(crate) struct RawTarget<'a> {
     /// Null for dynamic rendering, which the other members describe.
     pub render_pass: raw::VkRenderPass,
