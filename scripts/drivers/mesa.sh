@@ -74,6 +74,9 @@ use_faked_kernel() {
     # Images are presented by copying, since no buffer can be shared with a display. RADV crashes in a
     # window unless they are linear.
     export VULKANE_NOTHING_EXECUTES=1 MESA_VK_WSI_DEBUG=sw,linear
+    # A shim stands in for the calls that open files, in the whole process. While other threads make
+    # devices, the loader can then fail to find a layer.
+    export RUST_TEST_THREADS="${RUST_TEST_THREADS:-1}"
 }
 
 # use_mesa_25 DRIVER KERNEL: libvulkan_DRIVER.so, on the shim of that kernel driver.
